@@ -21,14 +21,17 @@
 //! | Spread a long run over machines | [`Plan`] |
 //! | Turn a model into a trace | [`draw_trace`] |
 
+mod control;
 mod engine;
 mod error;
 mod interval;
 mod job;
 mod observe;
 mod path;
+mod percentile;
 mod random;
 mod replay;
+mod run;
 mod schedule;
 mod simulation;
 mod simulator;
@@ -51,3 +54,10 @@ pub use simulator::{Simulator, simulate};
 pub use source::{NewJob, Workload, draw_trace};
 pub use speed::{PowerModel, ServerState, SpeedRule};
 pub use steady::{Plan, Record, Replication};
+
+/// What a simulator of another kind of server can share with this one.
+pub mod parts {
+    pub use crate::control::lag::Lag;
+    pub use crate::percentile::{percentile, rank};
+    pub use crate::run::dispatch::{Backlog, Dispatcher};
+}

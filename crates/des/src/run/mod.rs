@@ -1,0 +1,3 @@
+pub(crate) mod dispatch;
+mod least_work;
+mod tournament;
