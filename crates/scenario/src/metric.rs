@@ -47,18 +47,46 @@ named_enum! {
         LargestJobSize = "largest_job_size",
         /// Changes of speed per unit time.
         SpeedChanges = "speed_changes",
+        /// 90th percentile of response time.
+        P90 = "p90",
     }
 }
 
 impl Metric {
-    /// The percentile metrics, each with the share of jobs at or below it.
+    /// Four of the percentile metrics, each with the share of jobs at or below it. [`percentiles`](Self::percentiles)
+    /// has them all.
     pub const PERCENTILES: [(Self, f64); 4] =
         [(Self::P50, 0.5), (Self::P95, 0.95), (Self::P99, 0.99), (Self::P999, 0.999)];
+
+    /// Every percentile of the response time, rising, each with the share of jobs at or below it.
+    pub fn percentiles() -> impl DoubleEndedIterator<Item = (Self, f64)> + Clone {
+        let all = [Self::P50, Self::P90, Self::P95, Self::P99, Self::P999];
+        all.into_iter().filter_map(|metric| Some((metric, metric.quantile()?)))
+    }
+
+    /// The share of jobs at or below this metric, if it is a percentile.
+    pub fn quantile(self) -> Option<f64> {
+        match self {
+            Self::P50 => Some(0.5),
+            Self::P90 => Some(0.9),
+            Self::P95 => Some(0.95),
+            Self::P99 => Some(0.99),
+            Self::P999 => Some(0.999),
+            _ => None,
+        }
+    }
+
+    /// Every metric in the order in which to show them to a reader, which has `p90` beside the median.
+    pub fn in_reading_order() -> impl Iterator<Item = Self> {
+        let mut all = Self::ALL.to_vec();
+        all.sort_by_key(|&metric| if metric == Self::P90 { Self::P50 } else { metric });
+        all.into_iter()
+    }
 
     /// Whether the metric is a length of time.
     pub fn is_time(self) -> bool {
         use Metric::*;
-        matches!(self, Response | P50 | P95 | P99 | P999 | BusyPeriod | LargestJobTime | Work)
+        self.quantile().is_some() || matches!(self, Response | BusyPeriod | LargestJobTime | Work)
     }
 }
 

@@ -1,6 +1,8 @@
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{Estimate, Metric, Metrics};
+use crate::{Estimate, Metric, Metrics, Omission};
 
 /// What a solver or the simulator found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -24,6 +26,9 @@ pub struct Outcome {
     pub by_size: Vec<SizeResponse>,
     /// Reasons to doubt a figure, and figures that were left out.
     pub warnings: Vec<String>,
+    /// Why each metric that was left out is missing. Each also has a warning.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub omitted: BTreeMap<Metric, Omission>,
 }
 
 impl Outcome {
@@ -36,15 +41,39 @@ impl Outcome {
     pub fn set(&mut self, metric: Metric, estimate: Estimate) {
         if estimate.is_finite() {
             self.metrics.insert(metric, estimate);
+            self.omitted.remove(&metric);
         } else {
-            self.leave_out(metric, "it is not finite");
+            self.omit(metric, Omission::NotFinite);
         }
     }
 
-    /// Leaves a metric out and says why.
-    pub fn leave_out(&mut self, metric: Metric, reason: &str) {
+    /// Leaves a metric out, keeps the reason, and adds a warning that gives it.
+    pub fn omit(&mut self, metric: Metric, omission: Omission) {
         self.metrics.remove(&metric);
-        self.warnings.push(format!("`{metric}` is left out: {reason}"));
+        self.warnings.push(format!("`{metric}` is left out: {omission}"));
+        self.omitted.insert(metric, omission);
+    }
+
+    /// Leaves a metric out for a reason that [`Omission`] has no name for.
+    pub fn leave_out(&mut self, metric: Metric, reason: &str) {
+        self.omit(metric, Omission::Other(reason.to_owned()));
+    }
+
+    /// Why a metric was left out. `None` if it is there, does not apply, or is not one that the method looks for.
+    pub fn omission(&self, metric: Metric) -> Option<&Omission> {
+        self.omitted.get(&metric).filter(|_| !self.metrics.contains_key(&metric))
+    }
+
+    /// Whether a metric was left out because it, or one that it is worked out from, is infinite.
+    pub fn is_infinite(&self, metric: Metric) -> bool {
+        let is_itself = |metric| matches!(self.omission(metric), Some(Omission::Infinite(_)));
+        is_itself(metric)
+            || matches!(self.omission(metric), Some(&Omission::Needs(other)) if is_itself(other))
+    }
+
+    /// Adds a warning.
+    pub fn warn(&mut self, warning: impl std::fmt::Display) {
+        self.warnings.push(warning.to_string());
     }
 
     /// A metric with its error, if it was found.

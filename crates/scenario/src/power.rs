@@ -24,6 +24,11 @@ impl PowerCurve {
         }
     }
 
+    /// The speed that a server runs at when asked for `speed`: a table's nearest at or above, or its top.
+    pub fn available(&self, speed: f64) -> f64 {
+        self.table().map_or(speed, |table| table.at_or_above(speed))
+    }
+
     /// The processor, if the curve is a table.
     pub fn table(&self) -> Option<&Processor> {
         match self {
@@ -37,12 +42,29 @@ impl PowerCurve {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Power {
-    /// While serving.
+    /// While serving, with every core busy.
     pub curve: PowerCurve,
     /// While on and not serving. A share has been worked out for the scenario's speed rule.
     pub idle: f64,
     /// During setup, likewise.
     pub setup: f64,
+}
+
+impl Power {
+    /// The power at `speed` with `busy_cores` of `cores` busy. It rises in a straight line from the idle power to
+    /// the curve's.
+    pub fn drawn(&self, speed: f64, busy_cores: usize, cores: usize) -> f64 {
+        self.share_of(self.curve.at(speed), busy_cores, cores)
+    }
+
+    /// Like [`drawn`](Self::drawn), given `full`, the power with every core busy.
+    pub fn share_of(&self, full: f64, busy_cores: usize, cores: usize) -> f64 {
+        match busy_cores {
+            0 => self.idle,
+            busy if busy >= cores => full,
+            busy => self.idle + busy as f64 / cores as f64 * (full - self.idle),
+        }
+    }
 }
 
 named_enum! {

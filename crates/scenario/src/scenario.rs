@@ -1,10 +1,9 @@
 use serde_json::Value;
 
 use crate::check::{self, Purpose};
-use crate::keys::RULES;
 use crate::{
-    Cost, CountRule, Error, Family, Model, Power, Processor, Retrial, Run, Scheduler, Search, Servers,
-    Settings, Sleep, Speed, SpeedRule, Trace, Workload,
+    Cost, CountRule, Error, Model, Power, Processor, Retrial, Run, Scheduler, Search, Servers, Settings,
+    Sleep, Speed, SpeedRule, Trace, Warning, Workload,
 };
 
 /// The contents of the files that a scenario names. This crate reads no files; `speedq-traces` does.
@@ -50,6 +49,10 @@ named_enum! {
         Retrial = "retrials",
         /// There is more than one server.
         Servers = "several servers",
+        /// A server has more than one core.
+        Cores = "several cores",
+        /// The speed rule looks only once a period, or acts after a delay.
+        Lag = "a speed rule with a period or a delay",
     }
 }
 
@@ -60,7 +63,9 @@ pub struct Scenario {
     pub(crate) filled: Settings,
     pub(crate) inputs: Inputs,
     pub(crate) purpose: Purpose,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Vec<Warning>,
+    /// The warnings as text.
+    pub(crate) messages: Vec<String>,
     pub(crate) scheduler: Scheduler,
     pub(crate) workload: Workload,
     pub(crate) estimate_sigma: f64,
@@ -98,22 +103,16 @@ impl Scenario {
 
     /// This scenario with some keys changed, as by [`Settings::overlaid`]. No file is read again.
     pub fn with_settings(&self, changes: &Settings) -> Result<Self, Error> {
-        check::scenario(&self.given.clone().overlaid(changes), self.inputs.clone(), self.purpose)
+        let settings = self.given.clone().overlaid_for(self.purpose, changes);
+        check::scenario(&settings, self.inputs.clone(), self.purpose)
     }
 
     /// This scenario under another speed rule, with nothing left to search for.
     ///
-    /// A rule that does not count jobs drops the shadow, and `scheduler = "all"` becomes the default.
+    /// A rule that counts jobs keeps the shadow, the period and the delay; any other drops them.
+    /// `scheduler = "all"` becomes the default. The workload is shared, not made again.
     pub fn with_speed_rule(&self, rule: &SpeedRule) -> Result<Self, Error> {
-        let mut settings = self.given.clone();
-        RULES.iter().flat_map(|rule| rule.1).for_each(|name| settings.remove(&format!("speed.{name}")));
-        if !check::counts_jobs(rule) {
-            settings.remove("speed.shadow");
-        }
-        if self.search.schedulers.len() > 1 {
-            settings.remove("scheduler");
-        }
-        check::scenario(&settings.overlaid(&rule.settings()), self.inputs.clone(), Purpose::Evaluate)
+        check::with_speed_rule(self, rule)
     }
 
     /// This trace scenario on other jobs, such as a [part](Trace::part) of its own. They are not scaled again.
@@ -142,8 +141,13 @@ impl Scenario {
         &self.inputs
     }
 
-    /// Keys that were given but have no effect.
+    /// Keys that may not mean what was intended, such as those that have no effect.
     pub fn warnings(&self) -> &[String] {
+        &self.messages
+    }
+
+    /// The [warnings](Self::warnings) as values.
+    pub fn typed_warnings(&self) -> &[Warning] {
         &self.warnings
     }
 
@@ -180,12 +184,13 @@ impl Scenario {
         self.estimate_sigma
     }
 
-    /// The speed rule, its shadow and its switching time.
+    /// The speed rule, what it counts, and how soon it takes effect.
     pub fn speed(&self) -> &Speed {
         &self.speed
     }
 
-    /// The speed as a function of the job count, if the rule depends on nothing else.
+    /// The speed that the rule asks for at each job count, if it depends on nothing else. With [`Feature::Lag`] the
+    /// server follows it late.
     pub fn count_rule(&self) -> Option<CountRule> {
         self.speed.rule.count_rule(&self.power.curve)
     }
@@ -232,22 +237,28 @@ impl Scenario {
 
     /// Every part of this scenario beyond one server with Poisson arrivals of known work.
     pub fn features(&self) -> Vec<Feature> {
+        Feature::ALL.iter().copied().filter(|&feature| self.has(feature)).collect()
+    }
+
+    /// Whether the scenario has this part.
+    pub fn has(&self, feature: Feature) -> bool {
         let model = |test: fn(&Model) -> bool| self.model().is_some_and(test);
-        let estimated =
-            self.estimate_sigma > 0.0 || self.trace().is_some_and(|trace| trace.estimates().is_some());
-        let has = |feature: &Feature| match feature {
+        match feature {
             Feature::Trace => self.trace().is_some(),
-            Feature::Gaps => model(|model| !matches!(model.gaps.family(), Family::Exponential { .. })),
+            Feature::Gaps => model(|model| !model.gaps.is_memoryless()),
             Feature::Batches => model(|model| model.batch.is_some()),
             Feature::Tasks => model(|model| model.tasks),
-            Feature::Estimates => estimated,
+            Feature::Estimates => {
+                self.estimate_sigma > 0.0 || self.trace().is_some_and(|trace| trace.estimates().is_some())
+            }
             Feature::StatefulSpeed => self.count_rule().is_none(),
             Feature::Shadow => self.speed.shadow.is_some(),
             Feature::SwitchTime => self.speed.switch_time > 0.0,
             Feature::Sleep => self.sleep.is_some(),
             Feature::Retrial => self.retrial.is_some(),
             Feature::Servers => self.servers.count > 1,
-        };
-        Feature::ALL.iter().copied().filter(has).collect()
+            Feature::Cores => self.servers.cores > 1,
+            Feature::Lag => self.speed.period > 0.0 || self.speed.delay > 0.0,
+        }
     }
 }

@@ -1,33 +1,4 @@
-//! Who is served, where, and when the server is unavailable.
-
-named_enum! {
-    /// The order in which jobs are served.
-    Scheduler, "a scheduler" {
-        /// Shortest remaining processing time first.
-        Srpt = "srpt",
-        /// First come, first served.
-        Fcfs = "fcfs",
-        /// Processor sharing.
-        Ps = "ps",
-        /// Shortest job first, without preemption.
-        Sjf = "sjf",
-        /// Longest remaining processing time first.
-        Lrpt = "lrpt",
-        /// Fair sojourn protocol: in the order in which jobs finish under PS.
-        Fsp = "fsp",
-        /// Least attained service first; also called SETF and FB.
-        Las = "las",
-        /// Practical size-based scheduler: FSP on estimated sizes, with late jobs sharing the server.
-        Psbs = "psbs",
-    }
-}
-
-impl Scheduler {
-    /// Whether the scheduler needs to be told job sizes.
-    pub fn uses_sizes(self) -> bool {
-        !matches!(self, Self::Fcfs | Self::Ps | Self::Las)
-    }
-}
+//! Where jobs are served, and when a server is unavailable.
 
 named_enum! {
     /// How an arriving job chooses among several servers.
@@ -51,6 +22,15 @@ pub struct Servers {
     pub count: usize,
     /// How jobs are spread over them.
     pub dispatch: Dispatch,
+    /// The cores of each, which share its queue and its clock; at least 1. A job uses at most one.
+    pub cores: usize,
+}
+
+impl Servers {
+    /// The cores that one server keeps busy with `jobs` present.
+    pub fn busy_cores(&self, jobs: usize) -> usize {
+        jobs.min(self.cores)
+    }
 }
 
 /// An empty server turns off, and needs a setup before it serves again.

@@ -33,6 +33,16 @@ impl Model {
 
     /// Whether jobs arrive one at a time in a Poisson stream.
     pub fn is_poisson(&self) -> bool {
-        self.batch.is_none() && matches!(self.gaps.family(), Family::Exponential { .. })
+        self.batch.is_none() && self.gaps.is_memoryless()
+    }
+
+    /// Whether a job's work is exponential, under whatever name. One task is, and so is a geometric number of them.
+    pub fn is_memoryless(&self) -> bool {
+        match self.tasks {
+            true => {
+                self.sizes.max() == 1.0 || matches!(self.sizes.family(), Family::Geometric { max: None, .. })
+            }
+            false => self.sizes.is_memoryless(),
+        }
     }
 }

@@ -151,7 +151,10 @@ impl Problem {
                 .for_each(&mut add);
         }
         if let Some(ReadTable { processor, .. }) = &self.table {
-            [processor.frequencies(), processor.power(), &[processor.idle()]].into_iter().for_each(add);
+            let measured = if processor.is_proportional() { &[] } else { processor.speeds() };
+            [processor.frequencies(), processor.power(), &[processor.idle()], measured]
+                .into_iter()
+                .for_each(add);
         }
     }
 }

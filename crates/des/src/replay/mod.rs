@@ -29,7 +29,7 @@ impl Departed {
         responses.clear();
         *self = Self {
             sums: Sums::default(),
-            responses: Metric::PERCENTILES.iter().any(|&(metric, _)| wanted(metric)).then_some(responses),
+            responses: Metric::percentiles().any(|(metric, _)| wanted(metric)).then_some(responses),
             with_slowdown: wanted(Metric::Slowdown),
         };
     }
@@ -71,7 +71,7 @@ impl Departed {
 }
 
 pub(crate) fn share_at_or_below(metric: Metric) -> Option<f64> {
-    Metric::PERCENTILES.iter().find(|&&(percentile, _)| percentile == metric).map(|&(_, share)| share)
+    metric.quantile()
 }
 
 /// The fewest of `jobs` that make up `share` of them, in whole numbers so that rounding has no say.

@@ -124,7 +124,7 @@ fn check_settling(system: &System, start: &Start, pool: &Pool, outcome: &mut Out
     let can_be_unstable =
         system.speed_under_pressure().is_finite() || system.scenario.speed().switch_time > 0.0;
     let warning = if jobs_growing && !start.settled && can_be_unstable {
-        let of_backlog = [Cost, Jobs, JobsVariance, Orbit, Response, Slowdown, P50, P95, P99, P999];
+        let of_backlog = [Cost, Jobs, JobsVariance, Orbit, Response, Slowdown, P50, P90, P95, P99, P999];
         leave_out_unsettled(outcome, &of_backlog);
         "the backlog is still growing, so no figure is a steady state: the queue may be unstable. Lower the \
          load or raise the speeds"

@@ -38,7 +38,7 @@ pub(super) fn birth_death(server: &Server) -> Result<Outcome, Error> {
     } else if !server.tasks {
         mg1::leave_out_slowdown(&mut outcome);
     }
-    for (metric, below) in Metric::PERCENTILES {
+    for (metric, below) in Metric::percentiles() {
         if let Some(time) = percentile(server, below) {
             outcome.set(metric, usage.estimate(time));
         }

@@ -46,7 +46,7 @@ pub(super) fn solve(server: &Server) -> Result<Outcome, Error> {
                 outcome.leave_out(Metric::JobsVariance, "it is infinite, as is the third moment of the sizes")
             }
         }
-        for (metric, below) in Metric::PERCENTILES {
+        for (metric, below) in Metric::percentiles() {
             outcome.metrics.extend(queue.fcfs_percentile(below).map(|time| (metric, time)));
         }
         if let Some(law) = (!server.tasks).then(|| queue.fcfs_count_law()).flatten() {

@@ -1,17 +1,20 @@
 //! From settings to a scenario: defaults, and the checks that span keys.
 
+mod change;
 mod power;
 mod reader;
+mod rule;
 mod search;
+mod servers;
 mod speed;
 mod workload;
 
+pub(crate) use change::with_speed_rule;
 use reader::Reader;
-pub(crate) use speed::counts_jobs;
 pub(crate) use workload::at_rate;
 
 use crate::{
-    Cost, Counted, Error, Inputs, Retrial, Run, Scenario, Scheduler, Servers, Settings, Sleep, Stop,
+    Cost, Counted, Error, Inputs, Retrial, Run, Scenario, Scheduler, Settings, Sleep, Stop, Warning,
     Workload, keys,
 };
 
@@ -29,7 +32,8 @@ pub(crate) fn scenario(settings: &Settings, inputs: Inputs, purpose: Purpose) ->
 fn assemble(given: Settings, inputs: Inputs, purpose: Purpose) -> Result<Scenario, Error> {
     let keys = &mut Reader::new(&given);
     let retrial = retrial(keys)?;
-    let schedulers = schedulers(keys, retrial.is_some(), purpose)?;
+    let servers = servers::read(keys)?;
+    let schedulers = schedulers(keys, retrial.is_some(), servers.cores, purpose)?;
     let workload = workload::read(keys, inputs.trace.as_ref())?;
     let estimate_sigma = workload::estimate_sigma(keys, &workload)?;
     let curve = power::curve(keys, inputs.processor.as_ref())?;
@@ -39,10 +43,6 @@ fn assemble(given: Settings, inputs: Inputs, purpose: Purpose) -> Result<Scenari
     }
     let sleep = sleep(keys)?;
     let power = power::read(keys, curve, &speed.rule, sleep.is_some())?;
-    let servers = Servers {
-        count: keys.whole_or("servers.count", 1) as usize,
-        dispatch: keys.word_or("servers.dispatch", "random").parse()?,
-    };
     let cost = cost(keys, &workload, retrial.is_some())?;
     let run = run(keys, &workload)?;
     let scheduler = schedulers[0];
@@ -52,11 +52,12 @@ fn assemble(given: Settings, inputs: Inputs, purpose: Purpose) -> Result<Scenari
     )?;
     carry_reading_keys(keys, &inputs);
     let (filled, warnings) = keys.finish()?;
-    Ok(Scenario {
+    let scenario = Scenario {
         given,
         filled,
         inputs,
         purpose,
+        messages: warnings.iter().map(Warning::to_string).collect(),
         warnings,
         scheduler,
         workload,
@@ -69,7 +70,9 @@ fn assemble(given: Settings, inputs: Inputs, purpose: Purpose) -> Result<Scenari
         cost,
         run,
         search,
-    })
+    };
+    servers::check_cores(&scenario)?;
+    Ok(scenario)
 }
 
 fn carry_reading_keys(keys: &mut Reader<'_>, inputs: &Inputs) {
@@ -85,13 +88,20 @@ fn scheduler_named(name: &str) -> Result<Scheduler, Error> {
     if ["setf", "fb"].contains(&name) { Ok(Scheduler::Las) } else { name.parse() }
 }
 
-fn schedulers(keys: &mut Reader<'_>, retrial: bool, purpose: Purpose) -> Result<Vec<Scheduler>, Error> {
+fn schedulers(
+    keys: &mut Reader<'_>,
+    retrial: bool,
+    cores: usize,
+    purpose: Purpose,
+) -> Result<Vec<Scheduler>, Error> {
     if retrial {
         keys.ignore("scheduler", "no scheduler applies with retrials");
         return Ok(vec![Scheduler::Srpt]);
     }
     match (keys.word_or("scheduler", "srpt").as_str(), purpose) {
-        ("all", Purpose::Search) => Ok(Scheduler::ALL.to_vec()),
+        ("all", Purpose::Search) => {
+            Ok(Scheduler::ALL.iter().copied().filter(|each| cores == 1 || each.supports_cores()).collect())
+        }
         ("all", Purpose::Evaluate) => Err(Error::about(
             "scheduler",
             "can be \"all\" only under `optimize`; to compare schedulers otherwise, use `sweep --vary scheduler=…`",

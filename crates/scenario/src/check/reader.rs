@@ -1,7 +1,7 @@
 use serde_json::Value;
 
 use crate::keys::is_within;
-use crate::{Error, Settings};
+use crate::{Error, Settings, Warning};
 
 /// Hands out checked values and records each, given or default. What it records is the scenario with its
 /// defaults filled in, and a given key that nothing asked for is an error.
@@ -9,12 +9,16 @@ pub(super) struct Reader<'a> {
     given: &'a Settings,
     filled: Settings,
     ignored: Vec<&'static str>,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
 }
 
 impl<'a> Reader<'a> {
     pub(super) fn new(given: &'a Settings) -> Self {
         Self { given, filled: Settings::new(), ignored: Vec::new(), warnings: Vec::new() }
+    }
+
+    pub(super) fn given(&self) -> &'a Settings {
+        self.given
     }
 
     pub(super) fn has(&self, key: &str) -> bool {
@@ -103,11 +107,15 @@ impl<'a> Reader<'a> {
     pub(super) fn ignore(&mut self, key: &'static str, reason: &str) {
         if self.has(key) {
             self.ignored.push(key);
-            self.warnings.push(format!("`{key}` has no effect: {reason}"));
+            self.warn(Warning::NoEffect { key, reason: reason.to_owned() });
         }
     }
 
-    pub(super) fn finish(&mut self) -> Result<(Settings, Vec<String>), Error> {
+    pub(super) fn warn(&mut self, warning: Warning) {
+        self.warnings.push(warning);
+    }
+
+    pub(super) fn finish(&mut self) -> Result<(Settings, Vec<Warning>), Error> {
         let unused = |key: &&str| self.filled.get(key).is_none() && !self.ignored.contains(key);
         match self.given.iter().map(|entry| entry.0).find(unused) {
             Some(key) => Err(Error::about(key, self.why_unused(key))),

@@ -32,6 +32,8 @@ pub enum Kind {
     Choice(Vec<&'static str>),
     /// A list; a lone value is a list of one.
     List(Box<Kind>),
+    /// What either of two kinds may hold.
+    Either(Box<Kind>, Box<Kind>),
 }
 
 impl Kind {
@@ -52,8 +54,10 @@ impl Kind {
             Self::Flag => "true or false".into(),
             Self::Text => "text".into(),
             Self::Path => "a path".into(),
+            Self::Choice(words) if words.len() == 1 => words[0].into(),
             Self::Choice(words) => format!("one of {}", words.join(", ")),
             Self::List(kind) => format!("a list, each entry {}", kind.allowed()),
+            Self::Either(first, second) => format!("{}, or {}", first.allowed(), second.allowed()),
         }
     }
 
@@ -79,6 +83,7 @@ impl Kind {
         let amount =
             |number: f64| (number == 0.0 || (SMALLEST..=LARGEST).contains(&number)).then_some(number + 0.0);
         match (self, value) {
+            (Self::Either(first, second), _) => first.canonical(value).or_else(|| second.canonical(value)),
             (Self::Speed, Value::String(text)) => hertz(text).map(|_| value.clone()),
             (Self::Duration, Value::String(text)) => seconds(text).and_then(amount).map(Value::from),
             (Self::Positive | Self::Speed, _) => {

@@ -12,10 +12,14 @@ pub use kind::Kind;
 pub(crate) use kind::hertz;
 pub use schema::json_schema;
 
-use crate::Error;
+use crate::check::Purpose;
+use crate::{Error, Settings};
 
 /// The most levels that a speed rule may have.
 pub const MAX_LEVELS: usize = 10_000;
+
+/// The most cores that a server may have.
+pub const MAX_CORES: usize = 4096;
 
 /// One scenario key.
 #[derive(Clone, Debug, PartialEq)]
@@ -92,14 +96,30 @@ pub(crate) const LAWS: &[(&str, &[&str])] = &[
 
 /// Each speed rule with its parameters.
 pub(crate) const RULES: &[(&str, &[&str])] = &[
-    ("constant", &["value"]),
-    ("levels", &["levels"]),
-    ("coupled", &["scale", "alpha"]),
+    ("constant", &["value", "period", "delay"]),
+    ("levels", &["levels", "period", "delay"]),
+    ("coupled", &["scale", "alpha", "period", "delay"]),
     ("random", &["min", "max"]),
-    ("hysteresis", &["levels", "up", "down"]),
+    ("hysteresis", &["levels", "up", "down", "period", "delay"]),
     ("ondemand", &["period", "up_threshold", "min", "max"]),
     ("schedutil", &["period", "headroom", "half_life", "min", "max"]),
 ];
+
+/// The rule that settings without `speed.rule` stand for: the first that takes every parameter given.
+pub(crate) fn implied_rule(settings: &Settings, purpose: Purpose) -> &'static str {
+    let is_parameter = |name: &&str| RULES.iter().any(|rule| rule.1.contains(name));
+    let names = settings.iter().filter_map(|entry| entry.0.strip_prefix("speed."));
+    let given: Vec<_> = names.filter(is_parameter).collect();
+    match (&given[..], purpose) {
+        ([] | ["delay" | "period"] | ["delay", "period"], Purpose::Search) => "levels",
+        // Stored scenarios rely on this. A period would do nothing for the constant speed that is the default.
+        (["period"], Purpose::Evaluate) => "ondemand",
+        _ => {
+            let takes_all = |rule: &&(_, &[&str])| given.iter().all(|name| rule.1.contains(name));
+            RULES.iter().find(takes_all).map_or("constant", |rule| rule.0)
+        }
+    }
+}
 
 pub(crate) fn parameters(
     choices: &[(&str, &'static [&'static str])],

@@ -38,6 +38,7 @@ fn of_kind(kind: &Kind) -> Value {
         Kind::Text => json!({"type": ["string", "integer"]}),
         Kind::Path => json!({"type": "string"}),
         Kind::Choice(words) => json!({"enum": words}),
+        Kind::Either(first, second) => json!({"anyOf": [of_kind(first), of_kind(second)]}),
         Kind::List(kind) => json!({"anyOf": [{"type": "array", "items": of_kind(kind)}, of_kind(kind)]}),
     }
 }

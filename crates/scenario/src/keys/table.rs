@@ -1,5 +1,5 @@
 use super::Kind::{self, *};
-use super::{Key, LAWS, MAX_LEVELS, RULES, for_reading, is_within, key};
+use super::{Key, LAWS, MAX_CORES, MAX_LEVELS, RULES, for_reading, is_within, key};
 use crate::{Counted, Dispatch, Evaluator, Metric, RetrialKind, Scheduler, SearchMethod};
 
 const MAX_SERVERS: u64 = 1_000_000;
@@ -37,8 +37,9 @@ pub(super) fn all() -> Vec<Key> {
         key("speed.max", Positive, "`random` and the governors: the highest speed; default 1 for a governor or a table"),
         key("speed.up", list(Whole(2, MAX_JOBS)), "`hysteresis`: the job count at which each level gives way to the next; default 2, 3, …"),
         key("speed.down", list(Whole(0, MAX_JOBS)), "`hysteresis`: the job count at which each level is returned to; default one below `up`"),
-        key("speed.period", Duration, "The governors: the sampling period; default 10 ms"),
-        key("speed.up_threshold", Between(0.01, 1.0), "`ondemand`: the busy share above which it goes to top speed; default 0.8"),
+        key("speed.period", Duration, "A rule that counts jobs looks at the count only at multiples of this; default 0, for always. A governor's sampling period; default 8 ms for `ondemand` and 4 ms for `schedutil`"),
+        key("speed.delay", Duration, "What a rule that counts jobs asks for takes effect this much later, and work goes on meanwhile; default 0"),
+        key("speed.up_threshold", Between(0.01, 1.0), "`ondemand`: the busy share above which it goes to top speed; default 0.95"),
         key("speed.headroom", Between(1.0, 100.0), "`schedutil`: speed over utilisation; default 1.25"),
         key("speed.half_life", Duration, "`schedutil`: the half-life of past utilisation; default 32 ms"),
         key("speed.shadow", Kind::choice(&schedulers), "The rule counts the jobs of a twin queue that runs this scheduler"),
@@ -49,7 +50,7 @@ pub(super) fn all() -> Vec<Key> {
     keys.extend(reading("power"));
     keys.extend([
         key("power.idle", NonNegative, "Power while on and not serving; default the table's, else 0"),
-        key("power.idle_share", NonNegative, "The same, as a share of the power with one job"),
+        key("power.idle_share", NonNegative, "The same, as a share of the power at the speed for one job, with every core busy"),
         key("power.setup", NonNegative, "Power during setup; default the table's idle power, else 0"),
         key("power.setup_share", NonNegative, "The same, as a share of the power with one job"),
         key("sleep.setup_rate", Positive, "An empty server turns off, and needs an exponential setup of this rate"),
@@ -58,6 +59,7 @@ pub(super) fn all() -> Vec<Key> {
         key("retrial.kind", Kind::choice(RetrialKind::NAMES), "Whether the rate is per job (`linear`, the default) or for the whole orbit"),
         key("servers.count", Whole(1, MAX_SERVERS), "Equal servers, each with its own queue and speed; default 1. Loads and results are totals"),
         key("servers.dispatch", Kind::choice(Dispatch::NAMES), "How jobs are spread over them; default `random`"),
+        key("servers.cores", Whole(1, MAX_CORES as u64), "The cores of each server, which share its queue and its clock; default 1. A job uses at most one, and a power is that with all of them busy"),
         key("cost.holding", NonNegative, "Cost is `holding` · mean count + `energy` · mean power; default 1"),
         key("cost.energy", NonNegative, "Default 1"),
         key("cost.count", Kind::choice(Counted::NAMES), "What is counted; default `jobs`"),
@@ -71,14 +73,15 @@ pub(super) fn all() -> Vec<Key> {
         key("optimize.min", NonNegative, "The lowest speed to try; default the table's, else just above 0"),
         key("optimize.max", Positive, "The highest speed to try; default the table's, else the top given level, else no bound"),
         key("optimize.step", Positive, "Search a grid of this spacing"),
-        key("optimize.levels", Whole(1, MAX_LEVELS as u64), "How many levels to choose when the scenario gives none; default 8"),
+        key("optimize.levels", Either(Box::new(Whole(1, MAX_LEVELS as u64)), Box::new(Kind::choice(&["any"]))), "How many levels to choose when the scenario gives none, or `any`: each speed may begin at any count. Default 8, but `any` with `optimize.confidence`, with cores and on an inference server"),
+        key("optimize.confidence", Between(0.5, 0.999), "Choose a policy whose limits can be expected, with this confidence, to hold on more traffic like the trace"),
         key("optimize.holdout", Between(0.0, 0.95), "The share of a trace's jobs, at its end, kept out of the search; default 0.3"),
         key("optimize.method", Kind::choice(SearchMethod::NAMES), "How to search; default `auto`"),
         key("optimize.evaluator", Kind::choice(Evaluator::NAMES), "How to judge a policy; default `auto`"),
         key("optimize.servers", list(Whole(1, MAX_SERVERS)), "The numbers of servers to choose among; default just `servers.count`"),
         key("optimize.hysteresis", Flag, "Also try separate thresholds up and down; default true if `speed.switch_time` is above 0 and no rule or levels are given"),
     ]);
-    keys.extend(Metric::ALL.iter().map(|metric| {
+    keys.extend(Metric::in_reading_order().map(|metric| {
         let kind = if metric.is_time() { Duration } else { NonNegative };
         key(&format!("optimize.limit.{metric}"), kind, &format!("Minimise energy per job with `{metric}` at most this"))
     }));

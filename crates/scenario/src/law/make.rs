@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Atoms, Family, Law};
 use crate::Error;
 
-/// The most values that a geometric law may have.
+/// The most values that a discrete or geometric law may have.
 const MOST_VALUES: u64 = 1_000_000;
 
 impl Law {
@@ -75,6 +75,10 @@ impl Law {
 
     /// The given values, in any order, with probabilities that add up to 1.
     pub fn discrete(values: &[f64], probabilities: &[f64]) -> Result<Self, Error> {
+        if values.len() as u64 > MOST_VALUES {
+            let complaint = format!("may hold at most {MOST_VALUES} values, not {}", values.len());
+            return Err(Error::about("values", complaint));
+        }
         if values.len() != probabilities.len() {
             let counts = format!("has {} entries for {} values", probabilities.len(), values.len());
             return Err(Error::about("probabilities", counts));

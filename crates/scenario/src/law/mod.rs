@@ -135,6 +135,17 @@ impl Law {
         }
     }
 
+    /// Whether the law is exponential, under whatever name.
+    pub fn is_memoryless(&self) -> bool {
+        match self.family {
+            Family::Exponential { .. }
+            | Family::Gamma { shape: 1.0, .. }
+            | Family::Weibull { shape: 1.0, .. } => true,
+            Family::Hyperexponential { means: [first, second], .. } => first == second,
+            _ => false,
+        }
+    }
+
     /// Whether every value is one of 1, 2, 3, ….
     pub fn is_counting(&self) -> bool {
         self.atoms().is_some_and(|atoms| atoms.iter().all(|&(value, _)| value >= 1.0 && value.fract() == 0.0))

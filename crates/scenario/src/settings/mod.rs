@@ -74,7 +74,11 @@ impl Settings {
 
     /// Removes `key`, or every key of a section.
     pub fn remove(&mut self, key: &str) {
-        self.values.retain(|name, _| name != key && !keys::is_within(name, key));
+        self.retain(|name| name != key && !keys::is_within(name, key));
+    }
+
+    pub(crate) fn retain(&mut self, keep: impl Fn(&str) -> bool) {
+        self.values.retain(|name, _| keep(name));
     }
 
     /// The value of `key`, if it is set.

@@ -1,7 +1,8 @@
 //! Later settings over earlier ones, as flags go over a file.
 
 use super::Settings;
-use crate::keys::{LAWS, RULES, parameters};
+use crate::check::Purpose;
+use crate::keys::{LAWS, RULES, implied_rule, parameters};
 
 /// Alternatives: setting a key or section on one side withdraws those on the other.
 const RIVALS: &[(&[&str], &[&str])] = &[
@@ -20,7 +21,11 @@ impl Settings {
     /// A later key also withdraws earlier ones that it replaces: `arrivals.load` withdraws `arrivals.rate`, a
     /// trace withdraws a model, and another law or speed rule withdraws the parameters that it does not take.
     #[must_use]
-    pub fn overlaid(mut self, later: &Self) -> Self {
+    pub fn overlaid(self, later: &Self) -> Self {
+        self.overlaid_for(Purpose::Evaluate, later)
+    }
+
+    pub(crate) fn overlaid_for(mut self, purpose: Purpose, later: &Self) -> Self {
         for (these, those) in RIVALS.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
             if these.iter().any(|key| later.has(key)) {
                 those.iter().for_each(|key| self.remove(key));
@@ -36,6 +41,9 @@ impl Settings {
             }
         }
         if let Some(rule) = later.text("speed.rule") {
+            if self.has_period_of_another_kind(&rule, purpose) {
+                self.remove("speed.period");
+            }
             self.keep_parameters("speed", RULES, &rule);
         }
         for (key, value) in &later.values {
@@ -43,6 +51,15 @@ impl Settings {
         }
         self.places.extend(later.places.clone());
         self
+    }
+
+    /// A governor's period is not that of a rule that counts jobs. One that names no rule may serve a later governor.
+    fn has_period_of_another_kind(&self, later_rule: &str, purpose: Purpose) -> bool {
+        let counts_jobs = |rule: &str| parameters(RULES, rule).contains(&"delay");
+        match self.text("speed.rule") {
+            Some(rule) => counts_jobs(&rule) != counts_jobs(later_rule),
+            None => counts_jobs(later_rule) && !counts_jobs(implied_rule(self, purpose)),
+        }
     }
 
     fn keep_parameters(&mut self, section: &str, choices: &[(&str, &'static [&'static str])], chosen: &str) {

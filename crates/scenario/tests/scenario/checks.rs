@@ -10,7 +10,7 @@ fn a_fault_names_its_key_and_what_is_allowed() {
         ("speed = 2", "`speed` is a section"),
         ("sizes.mean = -1", "`sizes.mean` must be a number above 0, not -1"),
         ("sizes.mean = nan", "`sizes.mean` must be a number above 0"),
-        ("scheduler = 'lifo'", "one of srpt, fcfs"),
+        ("scheduler = 'edf'", "one of srpt, fcfs"),
         ("scheduler = 'all'", "only under `optimize`"),
         ("arrivals.load = 0.5", "alternatives"),
         ("sizes.shape = 2", "does not apply to the exponential law"),
@@ -24,6 +24,18 @@ fn a_fault_names_its_key_and_what_is_allowed() {
         ("cost.count = 'orbit'", "retrial.rate"),
         ("sleep.deactivation_rate = 1", "`sleep.setup_rate` must be given"),
         ("trace.load = 0.5", "needs a trace"),
+        ("servers.cores = 4097", "from 1 to 4096"),
+        ("servers.cores = 2\nscheduler = 'las'", "Cores go with the schedulers srpt, fcfs, ps, sjf"),
+        ("servers.cores = 2\nsleep.setup_rate = 1", "cannot go with setup times"),
+        ("servers.cores = 2\nretrial.rate = 1", "cannot go with retrials"),
+        ("servers.cores = 2\nspeed.shadow = 'ps'", "cannot go with a shadow"),
+        (
+            "servers.cores = 2\nsizes = { law = 'deterministic', tasks = true }",
+            "cannot go with jobs made of tasks",
+        ),
+        ("speed = { rule = 'schedutil', delay = 1 }", "does not apply to the schedutil rule"),
+        ("speed = { rule = 'random', min = 1, max = 2, period = 1 }", "does not apply to the random rule"),
+        ("optimize.levels = 'all'", "or any"),
     ];
     for (line, expected) in cases {
         let message = Scenario::from_toml(&format!("arrivals.rate = 1\n{line}")).unwrap_err().to_string();
@@ -101,4 +113,18 @@ fn search_bounds_follow_the_table_or_the_given_levels() {
     assert_eq!(bounds(poisson(), Inputs::default()), (None, None, 8));
     assert_eq!(bounds(poisson().with("speed.levels", [1, 7]), Inputs::default()), (None, Some(7.0), 2));
     assert_eq!(bounds(poisson(), Inputs::new(None, table())), (Some(1.0 / 3.0), Some(1.0), 8));
+}
+
+#[test]
+fn a_law_may_have_a_million_values_and_no_more() {
+    let law = |count: usize| scenario::Law::discrete(&vec![1.0; count], &vec![1.0 / count as f64; count]);
+    assert!(law(1_000_000).is_ok());
+    assert!(law(1_000_001).unwrap_err().to_string().contains("at most 1000000 values"));
+}
+
+#[test]
+fn all_schedulers_are_those_that_go_with_the_cores() {
+    let settings = poisson().with("scheduler", "all").with("servers.cores", 4);
+    let search = Scenario::for_search(&settings, Inputs::default()).unwrap().search().clone();
+    assert_eq!(search.schedulers, [Scheduler::Srpt, Scheduler::Fcfs, Scheduler::Ps, Scheduler::Sjf]);
 }

@@ -1,7 +1,9 @@
 //! The scenario format and its laws, through the public API.
 
 mod checks;
+mod facts;
 mod files;
+mod lag;
 mod laws;
 mod speeds;
 

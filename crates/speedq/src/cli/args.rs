@@ -131,13 +131,16 @@ pub(super) struct KeyFlags {
     /// Refuse rows with a missing size instead of skipping them [trace.strict]
     #[arg(long)]
     pub strict: bool,
-    /// The work arriving per unit time, as a share of speed 1 [trace.load, or arrivals.load]
+    /// The work arriving per unit time, in cores kept busy at speed 1 [trace.load, or arrivals.load]
     #[arg(long, allow_negative_numbers = true)]
     pub load: Option<String>,
     /// A table of frequencies and power [power.table]
     #[arg(long, value_name = "FILE")]
     pub processor: Option<PathBuf>,
-    /// srpt, fcfs, ps, sjf, lrpt, fsp, las or psbs; `all` has `optimize` rank them [scheduler]
+    /// The cores of each server, which share its queue and its clock [servers.cores]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub cores: Option<String>,
+    /// srpt, fcfs, ps, sjf, lrpt, fsp, las, psbs or lcfs; `all` has `optimize` rank them [scheduler]
     #[arg(long, value_name = "NAME")]
     pub scheduler: Option<String>,
     /// Seek least energy within a limit, such as p99=0.5 or response=80ms; repeatable [optimize.limit]

@@ -24,6 +24,7 @@ impl Common {
             ("trace.time_unit", &flags.time_unit),
             ("trace.date_order", &flags.date_order),
             ("trace.decimal", &flags.decimal),
+            ("servers.cores", &flags.cores),
             ("scheduler", &flags.scheduler),
             ("run.seed", &flags.seed),
         ];

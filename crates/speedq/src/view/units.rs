@@ -72,6 +72,7 @@ pub(super) fn title(metric: Metric) -> &'static str {
         Metric::Response => "Mean response",
         Metric::Slowdown => "Mean slowdown",
         Metric::P50 => "Median response",
+        Metric::P90 => "p90 response",
         Metric::P95 => "p95 response",
         Metric::P99 => "p99 response",
         Metric::P999 => "p99.9 response",

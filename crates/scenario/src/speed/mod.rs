@@ -1,3 +1,11 @@
+//! How a server chooses its speed.
+
+mod count;
+pub(crate) mod linux;
+
+pub use count::CountRule;
+use count::Shape;
+
 use crate::{PowerCurve, Processor, Scheduler, Settings};
 
 /// How the server chooses its speed. With a processor table, a rule that computes a speed gets the table's
@@ -61,6 +69,28 @@ pub enum SpeedRule {
 }
 
 impl SpeedRule {
+    /// Linux's `ondemand` governor with its default settings, over all of a processor's frequencies.
+    pub fn ondemand(table: &Processor) -> Self {
+        let (period, up_threshold) = (linux::ONDEMAND_PERIOD, linux::UP_THRESHOLD);
+        Self::Ondemand { period, up_threshold, min: table.speeds()[0], max: 1.0 }
+    }
+
+    /// Linux's `schedutil` governor with its default settings, over all of a processor's frequencies.
+    pub fn schedutil(table: &Processor) -> Self {
+        let (period, headroom, half_life) = (linux::SCHEDUTIL_PERIOD, linux::HEADROOM, linux::HALF_LIFE);
+        Self::Schedutil { period, headroom, half_life, min: table.speeds()[0], max: 1.0 }
+    }
+
+    /// The coupled rule whose power equals the job count.
+    pub fn inverse_of(curve: &PowerCurve) -> Self {
+        match *curve {
+            PowerCurve::Formula { coefficient, exponent } => {
+                Self::Coupled { scale: libm::pow(coefficient, -exponent.recip()), alpha: exponent }
+            }
+            PowerCurve::Table(_) => Self::CoupledToTable,
+        }
+    }
+
     /// The value of `speed.rule`.
     pub fn name(&self) -> &'static str {
         match self {
@@ -108,6 +138,57 @@ impl SpeedRule {
         };
         Some(CountRule(shape))
     }
+
+    /// Whether the rule goes by the job count, so that a shadow, a period and a delay can apply to it.
+    pub fn counts_jobs(&self) -> bool {
+        !matches!(self, Self::Random { .. } | Self::Ondemand { .. } | Self::Schedutil { .. })
+    }
+
+    /// The speeds that the rule lists; none if it computes them.
+    pub fn levels(&self) -> &[f64] {
+        match self {
+            Self::Constant(value) => std::slice::from_ref(value),
+            Self::Levels(levels) | Self::Hysteresis { levels, .. } => levels,
+            _ => &[],
+        }
+    }
+
+    /// The lowest and the highest speed on this power curve. The second may be infinite.
+    fn range(&self, curve: &PowerCurve) -> (f64, f64) {
+        match *self {
+            Self::Constant(_) | Self::Levels(_) | Self::Hysteresis { .. } => {
+                let widen = |(low, high): (f64, f64), &level: &f64| (low.min(level), high.max(level));
+                self.levels().iter().fold((f64::INFINITY, 0.0), widen)
+            }
+            Self::Coupled { .. } | Self::CoupledToTable => {
+                self.count_rule(curve).map_or((0.0, f64::INFINITY), |rule| (rule.speed(1), rule.limit()))
+            }
+            Self::Random { min, max }
+            | Self::Ondemand { min, max, .. }
+            | Self::Schedutil { min, max, .. } => (curve.available(min), curve.available(max)),
+        }
+    }
+
+    /// The speed on this power curve, if it never changes.
+    pub fn one_speed(&self, curve: &PowerCurve) -> Option<f64> {
+        let (lowest, highest) = self.range(curve);
+        (lowest == highest).then_some(lowest)
+    }
+
+    /// The highest speed on this power curve; infinite if there is none.
+    pub fn top_speed(&self, curve: &PowerCurve) -> f64 {
+        self.range(curve).1
+    }
+
+    /// A bound on the mean speed while the queue is very long; infinite if there is none.
+    pub fn speed_under_pressure(&self, curve: &PowerCurve) -> f64 {
+        match (self, self.levels()) {
+            (_, [.., last]) => *last,
+            // A slow speed lasts at least as long as a fast one, so the mean over time is at most this.
+            (&Self::Random { min, max }, _) if curve.table().is_none() => min.midpoint(max),
+            _ => self.top_speed(curve),
+        }
+    }
 }
 
 /// A speed rule, and what it counts and costs.
@@ -120,70 +201,9 @@ pub struct Speed {
     pub shadow: Option<Scheduler>,
     /// No work is done for this long after each change of speed.
     pub switch_time: f64,
-}
-
-/// A speed, above 0, for every job count.
-#[derive(Clone, Debug, PartialEq)]
-pub struct CountRule(Shape);
-
-#[derive(Clone, Debug, PartialEq)]
-enum Shape {
-    Levels(Vec<f64>),
-    Root { scale: f64, alpha: f64, table: Option<Processor> },
-    InversePower(Processor),
-}
-
-impl CountRule {
-    /// The k-th speed with k jobs, and the last with more. `None` unless there are some, finite and above 0.
-    pub fn levels(levels: &[f64]) -> Option<Self> {
-        (!levels.is_empty() && levels.iter().copied().all(is_positive))
-            .then(|| Self(Shape::Levels(levels.to_vec())))
-    }
-
-    /// `scale` · jobs^(1/`alpha`). `None` unless both are finite and above 0.
-    pub fn coupled(scale: f64, alpha: f64) -> Option<Self> {
-        (is_positive(scale) && is_positive(alpha)).then_some(Self(Shape::Root { scale, alpha, table: None }))
-    }
-
-    /// The speed with `jobs` present. An idle server stays at the speed for one job.
-    pub fn speed(&self, jobs: usize) -> f64 {
-        let jobs = jobs.max(1);
-        match &self.0 {
-            Shape::Levels(levels) => levels[jobs.min(levels.len()) - 1],
-            Shape::Root { scale, alpha, table } => {
-                let speed = scale * libm::pow(jobs as f64, alpha.recip());
-                table.as_ref().map_or(speed, |table| table.at_or_above(speed))
-            }
-            Shape::InversePower(table) => {
-                let enough = table.power().iter().position(|&watts| watts >= jobs as f64);
-                enough.map_or(1.0, |index| table.speeds()[index])
-            }
-        }
-    }
-
-    /// A job count from which the speed no longer changes; `None` if it grows without bound.
-    /// With a processor table this can be very large.
-    pub fn settles_at(&self) -> Option<usize> {
-        match &self.0 {
-            Shape::Levels(levels) => Some(levels.len()),
-            Shape::Root { table: None, .. } => None,
-            Shape::Root { .. } | Shape::InversePower(_) => {
-                let (mut below, mut at_top) = (0, usize::MAX / 2);
-                while at_top - below > 1 {
-                    let middle = below.midpoint(at_top);
-                    *(if self.speed(middle) < 1.0 { &mut below } else { &mut at_top }) = middle;
-                }
-                Some(at_top)
-            }
-        }
-    }
-
-    /// The speed with very many jobs, which may be infinite. The queue is stable if the load is below it.
-    pub fn limit(&self) -> f64 {
-        self.settles_at().map_or(f64::INFINITY, |jobs| self.speed(jobs))
-    }
-}
-
-fn is_positive(value: f64) -> bool {
-    value.is_finite() && value > 0.0
+    /// The rule looks at the job count only at multiples of this; 0 for always. It is 0 for a governor, which has
+    /// a period of its own.
+    pub period: f64,
+    /// What the rule asks for takes effect this much later, and work goes on meanwhile.
+    pub delay: f64,
 }
