@@ -1,8 +1,9 @@
-//! The job count where it is a birth-and-death process: under PS with any sizes, and under FCFS or LAS with
-//! exponential sizes.
+//! The job count where it is a birth-and-death process: under PS or preemptive LCFS with any sizes, and under FCFS
+//! or LAS with exponential sizes. PS and FCFS may have several cores.
 //!
-//! The probability of n jobs is proportional to ρⁿ over the product of the speeds with 1 to n jobs. See Theorem 1
-//! of Elahi and Williamson, "On saturation effects in coupled speed scaling".
+//! The probability of n jobs is proportional to ρⁿ over the product of the rates of work with 1 to n jobs,
+//! each the speed times the busy cores. See Theorem 1 of Elahi and Williamson, "On saturation effects in coupled
+//! speed scaling".
 //!
 //! ```
 //! use queue_models::birth_death::CountLaw;
@@ -13,7 +14,7 @@
 //! # Ok::<(), queue_models::Error>(())
 //! ```
 
-use scenario::CountRule;
+use scenario::{CountRule, Servers};
 
 use crate::error::{Error, positive, stable};
 use crate::weights::Weights;
@@ -21,14 +22,13 @@ use crate::weights::Weights;
 /// The stationary law of the number of jobs.
 #[derive(Debug, Clone)]
 pub struct CountLaw {
-    /// The probabilities up to where the speed settles, or the rest is negligible.
+    /// The probabilities up to where the rate of work settles, or the rest is negligible.
     head: Vec<f64>,
     /// From there on, each probability over the one before.
     ratio: f64,
     /// 1 − `ratio`.
     spare: f64,
     rule: CountRule,
-    load: f64,
     error: f64,
 }
 
@@ -38,29 +38,43 @@ impl CountLaw {
     /// # Errors
     /// If the load is not positive, the queue is unstable, or it holds millions of jobs.
     pub fn new(load: f64, rule: &CountRule) -> Result<Self, Error> {
-        stable(positive("load", load)?, rule.limit())?;
-        let (settles_at, rising_from) = (rule.settles_at(), rising_from(rule));
+        Self::on_cores(load, rule, 1)
+    }
+
+    /// The law on `cores` cores that share a queue and a clock, of which a job uses at most one.
+    ///
+    /// # Errors
+    /// As for [`Self::new`]. With no cores the queue is unstable.
+    pub fn on_cores(load: f64, rule: &CountRule, cores: usize) -> Result<Self, Error> {
+        stable(positive("load", load)?, Servers::rate(rule.limit(), cores, cores))?;
+        let (settles_at, rising_from) = (rule.settles_at().map(|jobs| jobs.max(cores)), rising_from(rule));
         let mut weights = Weights::new([1.0]);
         let (ratio, spare) = loop {
-            let speed = rule.speed(weights.len());
+            let rate = Servers::rate(rule.speed(weights.len()), weights.len(), cores);
             if weights.len() > rising_from && weights.rest_is_negligible(0.0) {
                 break (0.0, 1.0);
             }
-            weights.push([weights.last()[0] * (load / speed)])?;
+            weights.push([weights.last()[0] * (load / rate)])?;
             if settles_at == Some(weights.len() - 1) {
-                break (load / speed, (speed - load) / speed);
+                break (load / rate, (rate - load) / rate);
             }
         };
         let error = weights.rounding() + 4.0 * f64::EPSILON / spare;
         let beyond = weights.last()[0] * ratio / spare;
         let head = weights.normalise(beyond).into_flattened();
-        Ok(Self { head, ratio, spare, rule: rule.clone(), load, error })
+        Ok(Self { head, ratio, spare, rule: rule.clone(), error })
     }
 
     /// The probability of exactly `jobs` jobs.
     pub fn probability(&self, jobs: usize) -> f64 {
         let last = self.head.len() - 1;
         self.head[jobs.min(last)] * self.ratio.powf(jobs.saturating_sub(last) as f64)
+    }
+
+    /// The probability of `jobs` jobs or more.
+    pub fn probability_from(&self, jobs: usize) -> f64 {
+        let listed: f64 = self.head.iter().skip(jobs).sum();
+        listed + self.probability(jobs.max(self.head.len())) / self.spare
     }
 
     /// The mean number of jobs.
@@ -77,15 +91,16 @@ impl CountLaw {
         self.counts().map(|(jobs, p)| (jobs - centre).powi(2) * p).sum::<f64>() + tail
     }
 
-    /// The mean speed, counted as 0 when idle. It equals the load.
+    /// The mean speed, counted as 0 when idle. On one core it equals the load.
     pub fn mean_speed(&self) -> f64 {
         self.speeds().map(|(speed, p)| speed * p).sum()
     }
 
     /// The variance of the speed, counted as 0 when idle.
     pub fn speed_variance(&self) -> f64 {
-        let serving: f64 = self.speeds().map(|(speed, p)| (speed - self.load).powi(2) * p).sum();
-        serving + self.head[0] * self.load.powi(2)
+        let mean = self.mean_speed();
+        let serving: f64 = self.speeds().map(|(speed, p)| (speed - mean).powi(2) * p).sum();
+        serving + self.head[0] * mean.powi(2)
     }
 
     /// The mean length of a busy period (Theorem 4). It is infinite if too long for a float.
@@ -98,7 +113,7 @@ impl CountLaw {
         self.error
     }
 
-    /// The probabilities of 1, 2, … jobs. The last includes all larger counts, which run at the same speed.
+    /// The probabilities of 1, 2, … jobs. The last includes all larger counts, which have the same rate of work.
     pub(crate) fn serving(&self) -> Vec<f64> {
         let mut serving = self.head[1..].to_vec();
         serving[self.head.len() - 2] += self.tail().0;

@@ -79,7 +79,7 @@ pub fn mean_response(load: f64, sizes: &Law) -> Result<f64, Error> {
             let angle = PI / (shape - 1.0);
             angle / angle.sin() * above(critical)
         }
-        (Family::Exponential { mean }, _) => above(mean * logarithm),
+        _ if sizes.is_memoryless() => above(sizes.mean() * logarithm),
         (Family::Weibull { shape, scale }, _) => above(scale * logarithm.powf(shape.recip())),
         (_, Growth::Reciprocal) => above(sizes.max()),
         _ => above(critical),

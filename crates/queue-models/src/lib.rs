@@ -22,9 +22,9 @@
 //! | Module | Model |
 //! |---|---|
 //! | [`threshold`] | SRPT and LAS, with any sizes and any speed for each job count |
-//! | [`birth_death`] | PS with any sizes, and FCFS with exponential sizes, likewise |
+//! | [`birth_death`] | PS and LCFS with any sizes, and FCFS with exponential sizes, likewise. PS and FCFS also on several cores |
 //! | [`saturation`] | Bounds and saturation loads for those two at speed n^(1/α) |
-//! | [`one_speed`] | M/G/1 under SRPT, LAS, PS, FCFS, SJF and LRPT |
+//! | [`one_speed`] | M/G/1 under SRPT, LAS, PS, FCFS, SJF, LRPT and LCFS |
 //! | [`heavy_traffic`] | SRPT at one speed, as the load nears it |
 //! | [`tasks`] | SRPT over jobs made of tasks, with two or three levels: exact and approximate |
 //! | [`retrial`] | Retrials, setup and deactivation |
@@ -38,9 +38,11 @@ pub mod one_speed;
 mod options;
 mod quadrature;
 pub mod retrial;
+mod root;
 pub mod saturation;
 pub mod tasks;
 pub mod threshold;
+mod warning;
 mod weights;
 
 pub use bound::lower_bound;
@@ -49,3 +51,4 @@ pub use error::Error;
 pub use options::{Method, Options};
 /// The vocabulary that this crate's functions take and return.
 pub use scenario;
+pub use warning::Warning;

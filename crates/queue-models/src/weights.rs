@@ -12,13 +12,13 @@ const NEGLIGIBLE: f64 = 1e-22;
 pub(crate) struct Weights<const N: usize> {
     rows: Vec<[f64; N]>,
     /// Rows before this one are 0, and rescaling skips them.
-    live: usize,
+    first_nonzero: usize,
     total: f64,
 }
 
 impl<const N: usize> Weights<N> {
     pub(crate) fn new(first: [f64; N]) -> Self {
-        Self { rows: vec![first], live: 0, total: first.iter().sum() }
+        Self { rows: vec![first], first_nonzero: 0, total: first.iter().sum() }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -42,8 +42,9 @@ impl<const N: usize> Weights<N> {
         self.rows.push(row);
         if self.total > CEILING {
             let factor = self.total.recip();
-            self.rows[self.live..].iter_mut().flatten().for_each(|weight| *weight *= factor);
-            self.live += self.rows[self.live..].iter().take_while(|row| **row == [0.0; N]).count();
+            self.rows[self.first_nonzero..].iter_mut().flatten().for_each(|weight| *weight *= factor);
+            self.first_nonzero +=
+                self.rows[self.first_nonzero..].iter().take_while(|row| **row == [0.0; N]).count();
             self.total = 1.0;
         }
         Ok(())

@@ -27,6 +27,11 @@ pub struct Servers {
 }
 
 impl Servers {
+    /// The work done per unit time by a server of `cores` cores at `speed`, with `jobs` in service or waiting.
+    pub fn rate(speed: f64, jobs: usize, cores: usize) -> f64 {
+        speed * jobs.min(cores) as f64
+    }
+
     /// The cores that one server keeps busy with `jobs` present.
     pub fn busy_cores(&self, jobs: usize) -> usize {
         jobs.min(self.cores)

@@ -2,28 +2,20 @@
 
 use scenario::Trace;
 
+use crate::Warning;
+
 /// Both measures are 1 for Poisson arrivals, and stay well within these limits on a few hundred of them.
 const GAP_SCV: (f64, f64) = (0.5, 1.5);
 const MOST_DISPERSION: f64 = 2.0;
 const JOBS_PER_WINDOW: usize = 100;
 const FEWEST_WINDOWS: usize = 30;
 
-pub(super) fn warning(trace: &Trace) -> Option<String> {
-    let (scv, dispersion) = (trace.gap_scv(), dispersion(trace));
-    let advice = "`solve` keeps only the trace's rate and sizes, so use `simulate` to replay it";
-    if scv > GAP_SCV.1 || dispersion > MOST_DISPERSION {
-        Some(format!(
-            "the arrivals are too bursty for a Poisson model, which will understate the delay: the gaps have a \
-             squared coefficient of variation of {scv:.2} and the counts a variance of {dispersion:.1} times their \
-             mean, against 1 for both; {advice}"
-        ))
-    } else if scv < GAP_SCV.0 {
-        Some(format!(
-            "the arrivals are too regular for a Poisson model, which will overstate the delay: the gaps have a \
-             squared coefficient of variation of {scv:.2}, against 1; {advice}"
-        ))
+pub(super) fn warning(trace: &Trace) -> Option<Warning> {
+    let (gap_scv, dispersion) = (trace.gap_scv(), dispersion(trace));
+    if gap_scv > GAP_SCV.1 || dispersion > MOST_DISPERSION {
+        Some(Warning::TooBursty { gap_scv, dispersion })
     } else {
-        None
+        (gap_scv < GAP_SCV.0).then_some(Warning::TooRegular { gap_scv })
     }
 }
 

@@ -2,15 +2,16 @@
 
 use scenario::{Estimate, Metric, Outcome, RetrialKind, Scheduler, SizeResponse, SpeedRule};
 
+use super::erlang_delay::ErlangDelay;
 use super::totals::{LONGEST_LISTING, UNLISTED, leave_out_occupancy};
 use super::usage::Usage;
 use super::{Server, mg1, threshold};
 use crate::birth_death::{CountLaw, rising_from};
-use crate::error::{Error, stable};
+use crate::error::Error;
 use crate::retrial::{Chain, Orbit, Shutdown};
 
 pub(super) fn birth_death(server: &Server) -> Result<Outcome, Error> {
-    let law = CountLaw::new(server.load(), &server.rule)?;
+    let law = CountLaw::on_cores(server.load(), &server.rule, server.cores())?;
     let usage = Usage::busy(law.probability(0), law.serving(), law.error());
     let mut outcome = Outcome::new("birth-death");
     usage.record(server, &mut outcome);
@@ -18,15 +19,16 @@ pub(super) fn birth_death(server: &Server) -> Result<Outcome, Error> {
     // Each job's remaining work has the residual law of the sizes.
     let mean = server.sizes.mean();
     let residual = (server.sizes.moment(2) + if server.tasks { mean } else { 0.0 }) / (2.0 * mean);
-    mg1::set_work(&mut outcome, usage.estimate(law.mean() * residual));
+    server.record(&mut outcome, Metric::Work, usage.estimate(law.mean() * residual));
     if server.options.cost_only {
         return Ok(outcome);
     }
     outcome.set(Metric::JobsVariance, usage.estimate(law.variance()));
     list_counts(&law, &mut outcome);
 
-    if server.scheduler == Scheduler::Ps {
-        // PS is fair: the mean response time is proportional to the size.
+    let one_speed_fcfs = ErlangDelay::new(server, &law);
+    if server.scheduler.is_symmetric() {
+        // The mean response time is proportional to the size.
         let slowdown = law.mean() / server.load();
         outcome.set(Metric::Slowdown, usage.estimate(slowdown));
         let response = |&size: &f64| SizeResponse::new(size, usage.estimate(size * slowdown));
@@ -35,12 +37,20 @@ pub(super) fn birth_death(server: &Server) -> Result<Outcome, Error> {
         mg1::add_by_size(server, &mut outcome)?;
     } else if server.scheduler == Scheduler::Las {
         threshold::add_las_by_size(server, &mut outcome)?;
-    } else if !server.tasks {
-        mg1::leave_out_slowdown(&mut outcome);
+    } else {
+        if let Some(queue) = &one_speed_fcfs {
+            let response = |&size: &f64| SizeResponse::new(size, usage.estimate(queue.response(size)));
+            outcome.by_size = server.wanted_sizes().iter().map(response).collect();
+        }
+        if !server.tasks {
+            server.omit_infinite(&mut outcome, Metric::Slowdown);
+        }
     }
     for (metric, below) in Metric::percentiles() {
-        if let Some(time) = percentile(server, below) {
-            outcome.set(metric, usage.estimate(time));
+        let fcfs = one_speed_fcfs.as_ref().map(|queue| queue.percentile(below));
+        if let Some(time) = fcfs.or_else(|| percentile_without_sharing(server, below)) {
+            // The tail is known to the error of the law, and a percentile is found to a few roundings more.
+            outcome.set(metric, Estimate::new(time, time * (law.error() + 1e-14)));
         }
     }
     Ok(outcome)
@@ -56,28 +66,20 @@ fn list_counts(law: &CountLaw, outcome: &mut Outcome) {
     }
 }
 
-/// A percentile of the response time, where it has a closed form.
-fn percentile(server: &Server, below: f64) -> Option<f64> {
-    match (server.scheduler, &server.scenario.speed().rule) {
-        // In M/M/1 the response time is exponential.
-        (Scheduler::Fcfs, _) => {
-            Some(-(1.0 - below).ln() * server.sizes.mean() / (server.one_speed()? - server.load()))
-        }
-        // Each job runs as if it had a server to itself.
-        (Scheduler::Ps, &SpeedRule::Coupled { scale, alpha: 1.0 }) if server.rule.limit().is_infinite() => {
-            (!server.tasks && server.sizes.atoms().is_none())
-                .then(|| server.sizes.upper_quantile(1.0 - below) / scale)
-        }
-        _ => None,
-    }
+/// A percentile of the response time under PS at a speed in proportion to the count, where each job runs as if it
+/// had a server to itself.
+fn percentile_without_sharing(server: &Server, below: f64) -> Option<f64> {
+    let SpeedRule::Coupled { scale, alpha: 1.0 } = server.scenario.speed().rule else { return None };
+    let is_alone =
+        server.scheduler == Scheduler::Ps && server.cores() == 1 && server.rule.limit().is_infinite();
+    (is_alone && !server.tasks && server.sizes.atoms().is_none())
+        .then(|| server.sizes.upper_quantile(1.0 - below) / scale)
 }
 
 /// Retrials, a server that turns off, or both.
 pub(super) fn with_pauses(server: &Server) -> Result<Outcome, Error> {
     let chain = chain(server)?;
     let mean = server.sizes.mean();
-    let servers = server.scenario.servers().count as f64;
-    stable(servers * server.load(), servers * server.rule.limit() * chain.efficiency())?;
     let law = chain.solve(|jobs| server.rule.speed(jobs) / mean, rising_from(&server.rule))?;
 
     // A job in setup is at the server, so it is not in the orbit.
@@ -109,7 +111,7 @@ pub(super) fn with_pauses(server: &Server) -> Result<Outcome, Error> {
         if mg1::covers(server) {
             mg1::add_by_size(server, &mut outcome)?;
         } else if !server.tasks {
-            mg1::leave_out_slowdown(&mut outcome);
+            server.omit_infinite(&mut outcome, Metric::Slowdown);
         }
     }
     Ok(outcome)

@@ -2,21 +2,23 @@
 
 use scenario::{Estimate, Metric, Outcome, Scheduler, SizeResponse};
 
-use super::totals::scaled;
-use super::usage::Usage;
+use super::usage::{Usage, scaled};
 use super::{Server, threshold};
 use crate::one_speed::Queue;
-use crate::{Error, heavy_traffic};
+use crate::{Error, Warning, heavy_traffic};
 
 pub(super) fn covers(server: &Server) -> bool {
-    use Scheduler::{Fcfs, Las, Lrpt, Ps, Sjf, Srpt};
+    use Scheduler::{Fcfs, Las, Lcfs, Lrpt, Ps, Sjf, Srpt};
     let has_formula = match server.scheduler {
-        Fcfs | Sjf => true,
+        Fcfs | Sjf | Lcfs => true,
         Ps => !server.pauses(),
         Srpt | Las | Lrpt => !server.tasks,
         _ => false,
     };
-    has_formula && server.one_speed().is_some() && server.scenario.retrial().is_none()
+    has_formula
+        && server.cores() == 1
+        && server.scenario.has_one_speed()
+        && server.scenario.retrial().is_none()
 }
 
 pub(super) fn solve(server: &Server) -> Result<Outcome, Error> {
@@ -25,13 +27,8 @@ pub(super) fn solve(server: &Server) -> Result<Outcome, Error> {
         if server.scheduler == Scheduler::Srpt && !server.pauses() { "schrage-miller" } else { "m/g/1" };
     let mut outcome = same_for_every_scheduler(server, &queue, method);
     let response = queue.mean_response(server.scheduler)?;
-    if response.is_finite() {
-        outcome.set(Metric::Jobs, scaled(response, server.arrival_rate));
-    } else {
-        let reason =
-            format!("it is infinite under `{}` when the sizes have infinite variance", server.scheduler);
-        [Metric::Jobs, Metric::Response].into_iter().for_each(|metric| outcome.leave_out(metric, &reason));
-    }
+    server.record(&mut outcome, Metric::Jobs, scaled(response, server.arrival_rate));
+    server.record(&mut outcome, Metric::Response, response);
     if server.options.cost_only {
         return Ok(outcome);
     }
@@ -40,12 +37,7 @@ pub(super) fn solve(server: &Server) -> Result<Outcome, Error> {
         return Ok(outcome);
     }
     if server.scheduler == Scheduler::Fcfs {
-        match queue.fcfs_jobs_variance() {
-            variance if variance.is_finite() => outcome.set(Metric::JobsVariance, variance),
-            _ => {
-                outcome.leave_out(Metric::JobsVariance, "it is infinite, as is the third moment of the sizes")
-            }
-        }
+        server.record(&mut outcome, Metric::JobsVariance, queue.fcfs_jobs_variance());
         for (metric, below) in Metric::percentiles() {
             outcome.metrics.extend(queue.fcfs_percentile(below).map(|time| (metric, time)));
         }
@@ -72,11 +64,7 @@ pub(super) fn heavy_traffic(server: &Server) -> Result<Outcome, Error> {
     let jobs = response * server.arrival_rate;
     outcome.set(Metric::Jobs, Estimate::new(jobs, jobs * (1e-13 + rounding(server))));
     let excess = response / queue.mean_response(Scheduler::Srpt)?.value - 1.0;
-    outcome.warnings.push(format!(
-        "the heavy-traffic limit is an approximation, and `error` covers only rounding: at this load its response \
-         time is {:+.2}% from the exact one",
-        100.0 * excess
-    ));
+    outcome.warn(Warning::HeavyTrafficLimit(excess));
     Ok(outcome)
 }
 
@@ -89,25 +77,9 @@ pub(super) fn add_by_size(server: &Server, outcome: &mut Outcome) -> Result<(), 
         outcome.by_size = finite.map(|(&size, response)| SizeResponse::new(size, response)).collect();
     }
     if !server.tasks {
-        match queue.slowdown(server.scheduler)? {
-            slowdown if slowdown.is_finite() => outcome.set(Metric::Slowdown, slowdown),
-            _ if server.sizes.min() == 0.0 => leave_out_slowdown(outcome),
-            _ => outcome.leave_out(Metric::Slowdown, "it is infinite, as is the response time"),
-        }
+        server.record(outcome, Metric::Slowdown, queue.slowdown(server.scheduler)?);
     }
     Ok(())
-}
-
-pub(super) fn leave_out_slowdown(outcome: &mut Outcome) {
-    outcome.leave_out(Metric::Slowdown, "it is infinite, because jobs of almost no size have to wait too");
-}
-
-pub(super) fn set_work(outcome: &mut Outcome, work: Estimate) {
-    if work.is_finite() {
-        outcome.set(Metric::Work, work);
-    } else {
-        outcome.leave_out(Metric::Work, "it is infinite, as is the variance of the sizes");
-    }
 }
 
 fn queue(server: &Server) -> Result<Queue, Error> {
@@ -145,6 +117,6 @@ fn same_for_every_scheduler(server: &Server, queue: &Queue, method: &str) -> Out
         // The levels have one speed, but their shares would need the law of the count.
         outcome.levels.clear();
     }
-    set_work(&mut outcome, queue.work());
+    server.record(&mut outcome, Metric::Work, queue.work());
     outcome
 }

@@ -5,6 +5,7 @@
 
 mod burstiness;
 mod chains;
+mod erlang_delay;
 mod mg1;
 mod server;
 mod tasks;
@@ -53,7 +54,9 @@ pub fn solve_with(scenario: &Scenario, options: &Options) -> Result<Outcome, Err
         Method::HeavyTraffic => mg1::heavy_traffic(&server),
     }?;
     totals::complete(&server, &mut outcome);
-    outcome.warnings.extend(scenario.trace().and_then(burstiness::warning));
+    if let Some(warning) = scenario.trace().and_then(burstiness::warning) {
+        outcome.warn(warning);
+    }
     Ok(outcome)
 }
 
@@ -77,10 +80,10 @@ fn cheapest(server: &Server) -> Result<Outcome, Error> {
 
 /// For jobs of tasks the paper's method gives less than the threshold method, but is not troubled by heavy traffic.
 fn threshold_or_paper(server: &Server) -> Result<Outcome, Error> {
-    let in_reserve = (server.load() > NEARLY_FULL * server.rule.limit()).then(|| tasks::exact(server));
-    let patience = if matches!(in_reserve, Some(Ok(_))) { threshold::EXTRA_PATIENCE } else { 1.0 };
-    let paper = || in_reserve.unwrap_or_else(|| tasks::exact(server));
-    match threshold::solve(server, patience) {
+    let fallback = (server.load() > NEARLY_FULL * server.rule.limit()).then(|| tasks::exact(server));
+    let budget = if matches!(fallback, Some(Ok(_))) { threshold::EXTRAS_BUDGET } else { 1.0 };
+    let paper = || fallback.unwrap_or_else(|| tasks::exact(server));
+    match threshold::solve(server, budget) {
         Err(failure @ Error::NotConverged { .. }) => paper().map_err(|_| failure),
         Ok(mut outcome) if !outcome.warnings.is_empty() => {
             for (metric, estimate) in paper().into_iter().flat_map(|paper| paper.metrics) {

@@ -1,6 +1,9 @@
 //! One server's part of a scenario, once everything that no method covers has been refused.
 
-use scenario::{CountRule, Dispatch, Family, Feature, Law, Scenario, Scheduler, Workload};
+use scenario::{
+    CountRule, Dispatch, Estimate, Feature, Law, Metric, Model, Omission, Outcome, Scenario, Scheduler,
+    Workload,
+};
 
 use crate::error::{Error, stable};
 use crate::options::Options;
@@ -28,10 +31,11 @@ impl<'a> Server<'a> {
                 (rate, sizes, false)
             }
         };
-        let rule = scenario.count_rule().ok_or_else(|| uncovered(Feature::StatefulSpeed))?;
         // Before any other refusal: simulation would be no help with an overload.
+        stable(rate * sizes.mean(), scenario.capacity())?;
+        let rule = scenario.count_rule().or_else(|| CountRule::levels(&[scenario.one_speed()?]));
+        let rule = rule.ok_or_else(|| uncovered(Feature::StatefulSpeed))?;
         let servers = scenario.servers().count as f64;
-        stable(rate * sizes.mean(), servers * rule.limit())?;
         let scheduler = scenario.scheduler();
         let server = Self { scenario, options, scheduler, arrival_rate: rate / servers, sizes, tasks, rule };
         match scenario.features().into_iter().find(|&feature| !server.allows(feature)) {
@@ -39,6 +43,9 @@ impl<'a> Server<'a> {
                 "no exact method covers `{}` dispatch over several servers, only `random`",
                 scenario.servers().dispatch
             ))),
+            Some(Feature::Cores) => Err(Error::not_covered(
+                "no exact method covers several cores, except under `ps`, and under `fcfs` with exponential sizes",
+            )),
             Some(feature) => Err(uncovered(feature)),
             None => Ok(server),
         }
@@ -46,7 +53,7 @@ impl<'a> Server<'a> {
 
     /// Whether some method allows for the feature, or it makes no difference here.
     fn allows(&self, feature: Feature) -> bool {
-        let never_changes = self.one_speed().is_some();
+        let never_changes = self.scenario.has_one_speed();
         match feature {
             Feature::Trace | Feature::Tasks | Feature::Sleep | Feature::Retrial => true,
             // A Poisson stream that is split at random gives independent Poisson streams.
@@ -55,7 +62,8 @@ impl<'a> Server<'a> {
             Feature::Shadow => {
                 never_changes || (self.scenario.speed().shadow == Some(self.scheduler) && !self.pauses())
             }
-            Feature::SwitchTime => never_changes,
+            Feature::SwitchTime | Feature::Lag | Feature::StatefulSpeed => never_changes,
+            Feature::Cores => self.is_birth_death(),
             _ => false,
         }
     }
@@ -64,12 +72,8 @@ impl<'a> Server<'a> {
         self.arrival_rate * self.sizes.mean()
     }
 
-    /// The speed, if it is the same at every count.
-    pub fn one_speed(&self) -> Option<f64> {
-        let (first, settles_at) = (self.rule.speed(1), self.rule.settles_at()?);
-        // Comparing the ends first keeps a rule that settles very late from being walked through.
-        let same = |jobs: usize| self.rule.speed(jobs) == first;
-        (same(settles_at) && (2..settles_at).all(same)).then_some(first)
+    pub fn cores(&self) -> usize {
+        self.scenario.servers().cores
     }
 
     /// Whether jobs can be present while the server does not serve.
@@ -89,19 +93,21 @@ impl<'a> Server<'a> {
 
     /// Whether a job's work is exponential, under whatever name.
     pub fn is_memoryless(&self) -> bool {
-        match self.sizes.family() {
-            _ if self.tasks && self.sizes.max() == 1.0 => true,
-            Family::Geometric { max: None, .. } => self.tasks,
-            Family::Exponential { .. }
-            | Family::Gamma { shape: 1.0, .. }
-            | Family::Weibull { shape: 1.0, .. } => true,
-            Family::Hyperexponential { means: [a, b], .. } => a == b,
-            _ => false,
-        }
+        self.scenario.model().is_some_and(Model::is_memoryless)
     }
 
     pub fn is_birth_death(&self) -> bool {
-        self.scheduler == Scheduler::Ps || (self.is_memoryless() && !self.scheduler.uses_sizes())
+        self.scheduler.gives_birth_death(self.is_memoryless())
+    }
+
+    /// Records a figure that may be infinite, and if it is, the scenario's reason.
+    pub fn record(&self, outcome: &mut Outcome, metric: Metric, estimate: Estimate) {
+        if estimate.is_finite() { outcome.set(metric, estimate) } else { self.omit_infinite(outcome, metric) }
+    }
+
+    pub fn omit_infinite(&self, outcome: &mut Outcome, metric: Metric) {
+        let cause = self.scenario.facts().why_infinite(metric);
+        outcome.omit(metric, cause.map_or(Omission::NotFinite, Omission::Infinite));
     }
 
     /// The sizes whose response time is wanted.

@@ -1,11 +1,11 @@
 //! Jobs of tasks under SRPT, by the paper's own methods.
 
-use scenario::{Metric, Outcome, Scheduler};
+use scenario::{Metric, Omission, Outcome, Scheduler};
 
 use super::Server;
 use super::usage::Usage;
-use crate::Error;
 use crate::tasks::{TaskQueue, TaskSolution};
+use crate::{Error, Warning};
 
 pub(super) fn exact(server: &Server) -> Result<Outcome, Error> {
     Ok(outcome(server, &queue(server)?.exact()?, "paper"))
@@ -16,16 +16,8 @@ pub(super) fn approximate(server: &Server) -> Result<Outcome, Error> {
     let solution = queue.approximate()?;
     let mut outcome = outcome(server, &solution, "approx");
     if !server.options.cost_only {
-        let gap = queue.exact().map_or_else(
-            |_| String::new(),
-            |exact| {
-                format!(
-                    ": its count of tasks is {:+.2}% from the exact one",
-                    100.0 * (solution.tasks / exact.tasks - 1.0)
-                )
-            },
-        );
-        outcome.warnings.push(format!("this is an approximation, and `error` covers only rounding{gap}"));
+        let excess = queue.exact().ok().map(|exact| solution.tasks / exact.tasks - 1.0);
+        outcome.warn(Warning::TaskApproximation(excess));
     }
     Ok(outcome)
 }
@@ -37,8 +29,10 @@ fn queue(server: &Server) -> Result<TaskQueue, Error> {
         .settles_at()
         .filter(|&count| count <= 3 && server.tasks && server.scheduler == Scheduler::Srpt);
     let count = count.ok_or_else(|| {
-        Error::not_covered("this method covers only `srpt` over jobs made of tasks, with up to three levels, though `--method auto` \
- may cover more")
+        Error::not_covered(
+            "this method covers only `srpt` over jobs made of tasks, with up to three levels, though \
+             `--method auto` may cover more",
+        )
     })?;
     let levels: Vec<f64> = (1..=count).map(|jobs| server.rule.speed(jobs)).collect();
     TaskQueue::new(server.arrival_rate, &server.sizes, &levels)
@@ -54,15 +48,10 @@ fn outcome(server: &Server, solution: &TaskSolution, method: &str) -> Outcome {
     outcome.set(Metric::Tasks, usage.estimate(solution.tasks));
     outcome.set(Metric::LargestJobTime, usage.estimate(solution.largest_job_time));
     outcome.set(Metric::LargestJobSize, usage.estimate(solution.largest_job_size));
-    outcome
-        .warnings
-        .push("`jobs` and `response` are left out: the paper's method follows tasks, not jobs".to_owned());
+    outcome.omitted.extend([Metric::Jobs, Metric::Response].map(|metric| (metric, Omission::NotCovered)));
+    outcome.warn(Warning::CountsOnlyTasks);
     if solution.error > server.options.tolerance {
-        outcome.warnings.push(format!(
-            "the paper's method has lost digits here, and its relative error is about {:.0e}; large jobs, very \
-             unequal levels or a load near the top speed cause this",
-            solution.error
-        ));
+        outcome.warn(Warning::LostDigits(solution.error));
     }
     outcome
 }

@@ -1,35 +1,32 @@
 //! Scenarios for the threshold method.
 
-use scenario::{Metric, Outcome, Scheduler, SizeResponse};
+use scenario::{Metric, Omission, Outcome, Scheduler, SizeResponse};
 
 use super::Server;
-use super::totals::scaled;
-use super::usage::{Usage, arrival_changes_speed};
+use super::usage::{Usage, arrival_changes_speed, scaled};
 use crate::threshold::{Discipline, Queue, Solution};
-use crate::{Error, Method};
+use crate::{Error, Method, Warning};
 
 /// Where another method gives the main figures, the rest are extras. They get this share of the usual work.
-pub(super) const EXTRA_PATIENCE: f64 = 0.05;
+pub(super) const EXTRAS_BUDGET: f64 = 0.05;
 /// Above this share of the top speed, the law of the count is not tried as an extra.
-const HOPELESS_LOAD: f64 = 0.99;
+const MOST_LOAD_FOR_EXTRAS: f64 = 0.99;
 
-pub(super) fn solve(server: &Server, patience: f64) -> Result<Outcome, Error> {
+pub(super) fn solve(server: &Server, budget: f64) -> Result<Outcome, Error> {
     server.refuse_pauses("the threshold method")?;
     let discipline = discipline(server).ok_or_else(|| refusal(server))?;
-    // A scheduler that only acts like SRPT on these sizes would treat a job of another size differently.
-    let itself = matches!(server.scheduler, Scheduler::Srpt | Scheduler::Las);
-    let sizes = if itself { server.wanted_sizes() } else { &[] };
-    let queue = queue(server, discipline).patience(patience);
+    let sizes = if gives_sizes(server) { server.wanted_sizes() } else { &[] };
+    let queue = queue(server, discipline).budget_factor(budget);
     let solution = queue.sizes(sizes).count_only(server.options.cost_only).solve()?;
 
-    let mut outcome = Outcome::new("threshold");
+    let mut outcome = Outcome::new(Method::Threshold.name());
     usage(&solution).record(server, &mut outcome);
     // The method knows the error of each figure, and which to leave out, better than the shares can tell.
     outcome.metrics.retain(|metric, _| !matches!(metric, Metric::Idle | Metric::BusyPeriod));
     outcome.warnings.clear();
-    let (power, rule) = (server.scenario.power(), &server.rule);
-    let watts = |jobs| if jobs == 0 { power.idle } else { power.curve.at(rule.speed(jobs)) };
-    outcome.set(Metric::Power, solution.mean_of(watts));
+    outcome.omitted.clear();
+    let rule = &server.rule;
+    outcome.set(Metric::Power, solution.mean_of(|jobs| server.scenario.power_at(rule.speed(jobs), jobs)));
     outcome.set(Metric::Jobs, solution.mean_of(|jobs| jobs as f64));
     let figures = [
         (Metric::Idle, solution.idle()),
@@ -56,15 +53,34 @@ pub(super) fn solve(server: &Server, patience: f64) -> Result<Outcome, Error> {
         outcome.occupancy = solution.occupancy().to_vec();
     }
     outcome.by_size = by_size(&solution);
-    outcome.warnings.extend_from_slice(solution.warnings());
+    for warning in solution.typed_warnings() {
+        match *warning {
+            Warning::InfiniteWork => server.omit_infinite(&mut outcome, Metric::Work),
+            Warning::NotConverged(metric) => {
+                outcome.omitted.insert(metric, Omission::NotConverged);
+                outcome.warn(warning);
+            }
+            _ => outcome.warn(warning),
+        }
+    }
     Ok(outcome)
+}
+
+/// A scheduler that only acts like SRPT on these sizes would treat a job of another size differently.
+fn gives_sizes(server: &Server) -> bool {
+    matches!(server.scheduler, Scheduler::Srpt | Scheduler::Las)
+}
+
+/// Whether the outcome is this method's, and so says of each size that it lacks why it does.
+pub(super) fn explains_missing_sizes(server: &Server, outcome: &Outcome) -> bool {
+    outcome.method == Method::Threshold.name() && gives_sizes(server)
 }
 
 /// Adds the law of the count to an outcome found by formula, where that is cheap.
 pub(super) fn add_count_law(server: &Server, outcome: &mut Outcome) -> Result<(), Error> {
     let Some(discipline) = discipline(server) else { return Ok(()) };
-    let attempt = (server.load() < HOPELESS_LOAD * server.rule.limit())
-        .then(|| queue(server, discipline).count_only(true).patience(EXTRA_PATIENCE).solve());
+    let attempt = (server.load() < MOST_LOAD_FOR_EXTRAS * server.rule.limit())
+        .then(|| queue(server, discipline).count_only(true).budget_factor(EXTRAS_BUDGET).solve());
     match attempt {
         Some(Err(Error::Cancelled)) => return Err(Error::Cancelled),
         // A warning would mean that it fell short of the tolerance.
@@ -73,11 +89,10 @@ pub(super) fn add_count_law(server: &Server, outcome: &mut Outcome) -> Result<()
             outcome.occupancy = solution.occupancy().to_vec();
             outcome.levels = usage(&solution).levels(server);
         }
-        _ => outcome.warnings.push(
-            "`occupancy` and `jobs_variance` are left out: they would take long at this load; \
-             `--method threshold` tries harder"
-                .to_owned(),
-        ),
+        _ => {
+            outcome.omitted.insert(Metric::JobsVariance, Omission::TooExpensive);
+            outcome.warn(Warning::OccupancyTooExpensive);
+        }
     }
     Ok(())
 }
@@ -85,8 +100,8 @@ pub(super) fn add_count_law(server: &Server, outcome: &mut Outcome) -> Result<()
 /// Adds the slowdown and the response times by size to a birth-and-death solution of LAS.
 pub(super) fn add_las_by_size(server: &Server, outcome: &mut Outcome) -> Result<(), Error> {
     let sizes = server.wanted_sizes();
-    let patience = if sizes.is_empty() { EXTRA_PATIENCE } else { 1.0 };
-    match queue(server, Discipline::Las).sizes(sizes).patience(patience).solve() {
+    let budget = if sizes.is_empty() { EXTRAS_BUDGET } else { 1.0 };
+    match queue(server, Discipline::Las).sizes(sizes).budget_factor(budget).solve() {
         Err(Error::Cancelled) => return Err(Error::Cancelled),
         Err(_) => {}
         Ok(solution) => {
@@ -95,10 +110,7 @@ pub(super) fn add_las_by_size(server: &Server, outcome: &mut Outcome) -> Result<
         }
     }
     if !server.tasks && outcome.get(Metric::Slowdown).is_none() {
-        outcome.leave_out(
-            Metric::Slowdown,
-            "it would take long at this load; `--method threshold` tries harder",
-        );
+        outcome.omit(Metric::Slowdown, Omission::TooExpensive);
     }
     Ok(())
 }

@@ -1,8 +1,10 @@
 //! The figures that follow from one server's outcome, whatever the method.
 
-use scenario::{Counted, Estimate, Metric, Outcome};
+use scenario::{Counted, Estimate, Metric, Omission, Outcome};
 
-use super::Server;
+use super::usage::scaled;
+use super::{Server, threshold};
+use crate::Warning;
 
 /// The law of the count is listed until less than this is left.
 pub(super) const UNLISTED: f64 = 1e-13;
@@ -30,23 +32,15 @@ pub(super) fn complete(server: &Server, outcome: &mut Outcome) {
         leave_out_occupancy(outcome);
     }
     if outcome.by_size.len() < server.wanted_sizes().len()
-        && !outcome.warnings.iter().any(|w| w.contains("`by_size`"))
+        && !threshold::explains_missing_sizes(server, outcome)
     {
-        let left_out =
-            if outcome.by_size.is_empty() { "`by_size` is left out" } else { "`by_size` lacks some sizes" };
-        outcome.warnings.push(format!(
-            "{left_out}: the response time is infinite, or this method does not give it; try `simulate`"
-        ));
+        outcome.warn(if outcome.by_size.is_empty() { Warning::NoSizes } else { Warning::SomeSizesMissing });
     }
 }
 
 pub(super) fn leave_out_occupancy(outcome: &mut Outcome) {
     outcome.occupancy = Vec::new();
-    outcome.warnings.push("`occupancy` is left out: the law of the count is too long to list".to_owned());
-}
-
-pub(super) fn scaled(estimate: Estimate, factor: f64) -> Estimate {
-    Estimate::new(estimate.value * factor, estimate.error * factor)
+    outcome.warn(Warning::OccupancyTooLong);
 }
 
 fn derive(outcome: &mut Outcome, metric: Metric, from: Metric, factor: f64) {
@@ -108,7 +102,7 @@ fn add_cost(server: &Server, outcome: &mut Outcome) {
         Counted::Jobs => Metric::Jobs,
         Counted::Tasks => Metric::Tasks,
         Counted::Orbit => Metric::Orbit,
-        _ => return outcome.leave_out(Metric::Cost, "no method gives what it counts"),
+        _ => return outcome.omit(Metric::Cost, Omission::NotCovered),
     };
     let term =
         |weight: f64, metric| if weight == 0.0 { Some(Estimate::exact(0.0)) } else { outcome.get(metric) };
@@ -117,7 +111,7 @@ fn add_cost(server: &Server, outcome: &mut Outcome) {
             Metric::Cost,
             Estimate::new(cost.of(count.value, power.value), cost.of(count.error, power.error)),
         ),
-        (None, _) => outcome.leave_out(Metric::Cost, &format!("it needs `{counted}`")),
-        (_, None) => outcome.leave_out(Metric::Cost, "it needs `power`"),
+        (None, _) => outcome.omit(Metric::Cost, Omission::Needs(counted)),
+        (_, None) => outcome.omit(Metric::Cost, Omission::Needs(Metric::Power)),
     }
 }

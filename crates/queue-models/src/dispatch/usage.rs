@@ -1,6 +1,6 @@
 //! From how a server's time is spent to its power, speeds and levels.
 
-use scenario::{Estimate, Metric, Outcome, Scheduler, SpeedRule, SpeedShare};
+use scenario::{Estimate, Metric, Omission, Outcome, Scheduler, SpeedRule, SpeedShare};
 
 use super::Server;
 
@@ -8,7 +8,7 @@ use super::Server;
 pub(super) struct Usage {
     /// With no job.
     pub empty: f64,
-    /// Serving, with 1, 2, … jobs present. The last may include larger counts that have the same speed.
+    /// Serving, with 1, 2, … jobs present. The last may include larger counts that have the same speed and busy cores.
     pub serving: Vec<f64>,
     /// Not serving, with 1, 2, … jobs present.
     pub paused: Vec<f64>,
@@ -31,8 +31,9 @@ impl Usage {
 
     pub fn record(&self, server: &Server, outcome: &mut Outcome) {
         let power = server.scenario.power();
-        let speeds = self.speeds(server);
-        let serving: f64 = speeds[1..].iter().map(|each| each.share * power.curve.at(each.speed)).sum();
+        let counts = self.serving.iter().zip(1..).filter(|(share, _)| **share > 0.0);
+        let serving: f64 =
+            counts.map(|(share, jobs)| share * server.scenario.power_at(server.rule.speed(jobs), jobs)).sum();
         outcome.set(
             Metric::Power,
             self.estimate(serving + self.standby * power.idle + self.setup * power.setup),
@@ -44,10 +45,14 @@ impl Usage {
             return;
         }
         self.record_busy_period(server.arrival_rate, outcome);
-        // A stable server does the work that arrives.
-        let mean = server.load();
-        let variance = speeds.iter().map(|each| each.share * (each.speed - mean).powi(2)).sum();
-        outcome.set(Metric::Speed, Estimate::new(mean, 4.0 * f64::EPSILON * mean));
+        let speeds = self.speeds(server);
+        let mean = match server.cores() {
+            // A stable server does the work that arrives.
+            1 => Estimate::new(server.load(), 4.0 * f64::EPSILON * server.load()),
+            _ => self.estimate(speeds.iter().map(|each| each.share * each.speed).sum()),
+        };
+        let variance = speeds.iter().map(|each| each.share * (each.speed - mean.value).powi(2)).sum();
+        outcome.set(Metric::Speed, mean);
         outcome.set(Metric::SpeedVariance, self.estimate(variance));
         outcome.speeds = speeds;
         outcome.speeds.retain(|each| each.speed == 0.0 || each.share > 1e-16);
@@ -66,10 +71,7 @@ impl Usage {
         if length.is_finite() && self.empty.is_normal() {
             outcome.set(Metric::BusyPeriod, Estimate::new(length, 2.0 * self.error * length));
         } else {
-            outcome.leave_out(
-                Metric::BusyPeriod,
-                "the queue is so seldom empty that it is too long for a float",
-            );
+            outcome.omit(Metric::BusyPeriod, Omission::SeldomEmpty);
         }
     }
 
@@ -106,9 +108,13 @@ impl Usage {
 fn counts_speed_changes(server: &Server) -> bool {
     let leave_together =
         server.scheduler == Scheduler::Las && !server.tasks && server.sizes.atoms().is_some();
-    server.one_speed().is_some() || !(leave_together || server.pauses())
+    server.scenario.has_one_speed() || !(leave_together || server.pauses())
 }
 
 pub(super) fn arrival_changes_speed(server: &Server, jobs: usize) -> bool {
     server.rule.speed(jobs + 1) != server.rule.speed(jobs)
+}
+
+pub(super) fn scaled(estimate: Estimate, factor: f64) -> Estimate {
+    Estimate::new(estimate.value * factor, estimate.error * factor)
 }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use scenario::{Estimate, Family, Law};
+use scenario::{Estimate, Law};
 
 use super::Queue;
 use super::curve::Curve;
@@ -81,13 +81,7 @@ impl<'a> Grid<'a> {
     pub(super) fn slowdown(&self, curve: &Curve) -> Estimate {
         let wait = curve.at(0.0).value;
         // Near 0 the density goes as size^(order − 1). If even the smallest jobs wait, their slowdown is 1/size.
-        let order = match self.sizes.family() {
-            Family::Gamma { shape, .. } | Family::Weibull { shape, .. } => shape,
-            Family::Exponential { .. }
-            | Family::Hyperexponential { .. }
-            | Family::Uniform { min: 0.0, .. } => 1.0,
-            _ => f64::INFINITY,
-        };
+        let order = self.sizes.exponent_near_zero();
         if wait.is_infinite() || (wait > 0.0 && order <= 1.0) {
             return Estimate::exact(f64::INFINITY);
         }

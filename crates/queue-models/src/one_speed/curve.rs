@@ -15,7 +15,7 @@ pub(super) struct Curve<'a> {
 }
 
 enum Shape<'a> {
-    /// PS, FCFS and LRPT.
+    /// PS, LCFS, FCFS and LRPT.
     Linear {
         wait: f64,
         stretch: f64,
@@ -31,6 +31,8 @@ impl<'a> Curve<'a> {
         let (work, stretch) = (queue.residual() / queue.spare, queue.spare.recip());
         let shape = match scheduler {
             Scheduler::Ps => Shape::Linear { wait: 0.0, stretch },
+            // A job leaves when the busy period that it and the setup begin is over.
+            Scheduler::Lcfs => Shape::Linear { wait: queue.setup * stretch, stretch },
             Scheduler::Fcfs => Shape::Linear { wait: work, stretch: 1.0 },
             // Every job leaves when the busy period ends.
             Scheduler::Lrpt => Shape::Linear { wait: work * stretch, stretch },

@@ -5,6 +5,7 @@ use scenario::{Estimate, Family};
 use super::Queue;
 use super::average::Grid;
 use crate::quadrature::integrate;
+use crate::root;
 
 /// The law of the count is given up on beyond this many jobs in all, or this many arrivals during one service.
 const MOST_JOBS: usize = 20_000;
@@ -36,12 +37,7 @@ impl Queue {
         let slow = self.spare / (square * fast);
         let slow_share = fast * (1.0 - (q * a + p * b) * slow) / (fast - slow);
         let tail = |time: f64| slow_share * (-slow * time).exp() + (1.0 - slow_share) * (-fast * time).exp();
-        let (mut low, mut high) = (0.0, -(1.0 - below).ln() / slow * 2.0);
-        while high - low > 1e-15 * high {
-            let middle = f64::midpoint(low, high);
-            *(if tail(middle) > 1.0 - below { &mut low } else { &mut high }) = middle;
-        }
-        Some(self.in_time(Estimate::exact(high)))
+        Some(self.in_time(Estimate::exact(root::percentile(below, slow.recip(), tail))))
     }
 
     /// The law of the number of jobs under FCFS, unless its tail is too long to list. Sizes must not count tasks.

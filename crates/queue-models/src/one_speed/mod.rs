@@ -1,4 +1,4 @@
-//! The M/G/1 queue at one speed, under SRPT, LAS, PS, FCFS, SJF and LRPT.
+//! The M/G/1 queue at one speed, under SRPT, LAS, PS, FCFS, SJF, LRPT and preemptive LCFS.
 //!
 //! SRPT follows Schrage and Miller, as (1) of Lin, Wierman and Zwart, "The average response time in a heavy-traffic
 //! SRPT queue". Equal jobs go in order of arrival, except under LAS and LRPT, where they share the server.
@@ -59,7 +59,7 @@ impl Queue {
         })
     }
 
-    /// Lets a size count exponential tasks. Only the mean and by-size figures of FCFS, SJF and PS allow for that.
+    /// Lets a size count exponential tasks. Only the mean and by-size figures of FCFS, SJF, PS and LCFS allow for that.
     pub(crate) fn of_tasks(self) -> Self {
         let (mean, [second, third]) = (self.sizes.mean(), self.moments);
         Self { moments: [second + mean, third + 3.0 * second + 2.0 * mean], ..self }

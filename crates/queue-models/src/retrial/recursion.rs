@@ -32,14 +32,6 @@ pub(crate) struct Chain {
 }
 
 impl Chain {
-    /// The share of a constant service rate that the arrival rate must stay below.
-    pub(crate) fn efficiency(&self) -> f64 {
-        match self.orbit {
-            Orbit::Constant(rate) => rate / (rate + self.arrival_rate),
-            Orbit::Linear(_) | Orbit::Queue => 1.0,
-        }
-    }
-
     /// Solves a stable chain. `service_rate` takes the count of all jobs, and never falls from `rising_from` on.
     pub(crate) fn solve(
         &self,

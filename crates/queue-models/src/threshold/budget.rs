@@ -60,8 +60,8 @@ impl Budget {
     /// A few seconds' worth of operations.
     const USUAL: f64 = 3e10;
 
-    pub fn new(patience: f64, monitor: Monitor) -> Self {
-        Self { effort: Effort::default(), whole: patience * Self::USUAL, begun: 0, limit: 0, monitor }
+    pub fn new(factor: f64, monitor: Monitor) -> Self {
+        Self { effort: Effort::default(), whole: factor * Self::USUAL, begun: 0, limit: 0, monitor }
     }
 
     /// Starts a pass that may take this share of the whole budget.

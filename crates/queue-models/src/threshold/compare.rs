@@ -1,12 +1,13 @@
 //! Errors, from the difference between two passes and from what neither could see.
 
-use scenario::{CountRule, Estimate};
+use scenario::{CountRule, Estimate, Metric};
 
 use super::levels::misplaced;
 use super::pass::{Figure, Pass};
 use super::problem::Problem;
 use super::queue::Discipline;
 use super::solution::Solution;
+use crate::Warning;
 
 /// A figure whose relative error is above this, and above the tolerance, is left out.
 pub(super) const LOOSEST: f64 = 1e-3;
@@ -39,15 +40,14 @@ pub(super) fn compare(problem: &Problem, request: Request, coarse: &Pass, fine: 
     let count_error = moment(1).max(moment(2)).max(solution.deviations.iter().sum());
     let comparison = Comparison { solution, count_error, given_error: count_error, open_error: count_error };
     let mut judge = Judge { comparison, coarse, fine, loosest: LOOSEST.max(request.tolerance) };
-    let work = if problem.has_tasks() { "`tasks`" } else { "`work`" };
+    let work = if problem.has_tasks() { Metric::Tasks } else { Metric::Work };
     if problem.has_finite_work() && (problem.has_tasks() || !problem.count_only) {
-        let work = judge.figure(work, Pass::work);
+        let work = judge.metric(work, Pass::work);
         // A task left is one unit of work left, on average.
         judge.comparison.solution.tasks = work.filter(|_| problem.has_tasks());
         judge.comparison.solution.work = work;
     } else if !problem.count_only {
-        let warning = "`work` is left out: it is infinite, because the sizes have no finite variance";
-        judge.comparison.solution.warnings.push(warning.into());
+        judge.comparison.solution.warn(Warning::InfiniteWork);
     }
     if !problem.count_only {
         judge.extras(problem, request);
@@ -87,26 +87,23 @@ struct Judge<'a> {
 
 impl Judge<'_> {
     fn extras(&mut self, problem: &Problem, request: Request) {
-        self.comparison.solution.idle = self.figure("`idle`", Pass::idle);
+        self.comparison.solution.idle = self.metric(Metric::Idle, Pass::idle);
         self.comparison.solution.busy_period =
-            self.figure("`busy_period`", |pass| pass.busy_period(request.arrival_rate));
+            self.metric(Metric::BusyPeriod, |pass| pass.busy_period(request.arrival_rate));
         if !problem.has_tasks() {
-            self.comparison.solution.slowdown = self.figure("`slowdown`", Pass::slowdown);
+            self.comparison.solution.slowdown = self.metric(Metric::Slowdown, Pass::slowdown);
         } else if problem.discipline == Discipline::Srpt {
             self.comparison.solution.largest_job_time =
-                self.figure("`largest_job_time`", Pass::largest_job_time);
+                self.metric(Metric::LargestJobTime, Pass::largest_job_time);
             self.comparison.solution.largest_job_size =
-                self.figure("`largest_job_size`", Pass::largest_job_size);
+                self.metric(Metric::LargestJobSize, Pass::largest_job_size);
         }
         for &size in request.sizes {
             let response = match problem.wanted.binary_search_by(|wanted| wanted.total_cmp(&size)) {
-                Ok(index) => self.figure(&format!("`by_size` at {size}"), |pass| pass.response(index)),
+                Ok(index) => self.figure(Warning::SizeNotConverged(size), |pass| pass.response(index)),
                 Err(_) if size == 0.0 => Some(Estimate::exact(0.0)),
                 Err(_) => {
-                    let warning = format!(
-                        "`by_size` at {size} is left out: ask for a whole number of tasks, up to 100000"
-                    );
-                    self.comparison.solution.warnings.push(warning);
+                    self.comparison.solution.warn(Warning::NotATaskCount(size));
                     None
                 }
             };
@@ -114,8 +111,12 @@ impl Judge<'_> {
         }
     }
 
-    /// A figure with its error, unless that is too large.
-    fn figure(&mut self, name: &str, of: impl Fn(&Pass) -> Figure) -> Option<Estimate> {
+    fn metric(&mut self, metric: Metric, of: impl Fn(&Pass) -> Figure) -> Option<Estimate> {
+        self.figure(Warning::NotConverged(metric), of)
+    }
+
+    /// A figure with its error. If that is too large, the solution gets `warning` instead.
+    fn figure(&mut self, warning: Warning, of: impl Fn(&Pass) -> Figure) -> Option<Estimate> {
         let (Figure { value, doubt }, comparison) = (of(self.fine), &mut self.comparison);
         // One number can agree by chance, so it is trusted no further than the law of the count.
         let unseen = (doubt + comparison.solution.slack).max(0.1 * comparison.count_error);
@@ -125,10 +126,7 @@ impl Judge<'_> {
             comparison.open_error = comparison.open_error.max(error);
         }
         if error > self.loosest {
-            comparison.solution.warnings.push(format!(
-                "{name} is left out: it did not converge, most likely because in saturation it hangs on very rare \
-                 sizes; lower the load or raise the lowest speeds"
-            ));
+            comparison.solution.warn(warning);
             return None;
         }
         comparison.given_error = comparison.given_error.max(error);

@@ -42,7 +42,7 @@ pub struct Queue<'a> {
     sizes: &'a [f64],
     tolerance: f64,
     count_only: bool,
-    patience: f64,
+    budget_factor: f64,
     monitor: Monitor,
 }
 
@@ -58,7 +58,7 @@ impl<'a> Queue<'a> {
             sizes: &[],
             tolerance: DEFAULT_TOLERANCE,
             count_only: false,
-            patience: 1.0,
+            budget_factor: 1.0,
             monitor: Monitor::new(),
         }
     }
@@ -85,8 +85,13 @@ impl<'a> Queue<'a> {
     }
 
     /// Scales the work done before giving up. The default, 1, is a few seconds' worth, counted in operations.
-    pub fn patience(self, patience: f64) -> Self {
-        Self { patience, ..self }
+    pub fn budget_factor(self, budget_factor: f64) -> Self {
+        Self { budget_factor, ..self }
+    }
+
+    /// Another name for [`budget_factor`](Self::budget_factor).
+    pub fn patience(self, factor: f64) -> Self {
+        self.budget_factor(factor)
     }
 
     /// Reports each pass to `monitor`, and stops when it is cancelled.
@@ -114,13 +119,13 @@ impl<'a> Queue<'a> {
     }
 
     fn budget(&self) -> Budget {
-        Budget::new(self.patience, self.monitor.clone())
+        Budget::new(self.budget_factor, self.monitor.clone())
     }
 
     fn check(&self) -> Result<Problem, Error> {
         let load = positive("arrival rate", self.arrival_rate)? * self.law.mean();
         positive("tolerance", self.tolerance)?;
-        positive("patience", self.patience)?;
+        positive("budget factor", self.budget_factor)?;
         if let Some(size) = self.sizes.iter().find(|size| !(size.is_finite() && **size >= 0.0)) {
             return Err(Error::invalid(format!(
                 "a wanted size must be a finite number from 0 up, not {size}"

@@ -5,7 +5,7 @@ use super::compare::{Comparison, LOOSEST, Request, compare};
 use super::pass::Pass;
 use super::problem::{Problem, Setting};
 use super::solution::Solution;
-use crate::Error;
+use crate::{Error, Warning};
 
 /// Each pass has this much less tolerance than the one before.
 const REFINEMENT: f64 = 30.0;
@@ -78,11 +78,7 @@ pub(super) fn solve(problem: &Problem, request: Request, mut budget: Budget) -> 
         ));
     }
     if best.given_error > target {
-        best.solution.warnings.push(format!(
-            "the relative error is up to {:.1e}, above the tolerance of {:.1e}, most likely because of heavy \
-             traffic or saturation; each figure's own error says how far to trust it",
-            best.given_error, request.tolerance
-        ));
+        best.solution.warn(Warning::AboveTolerance { error: best.given_error, tolerance: request.tolerance });
     }
     best.solution.effort = budget.effort;
     Ok(best.solution)

@@ -68,10 +68,10 @@ impl Sizes {
     /// the size is the better variable of integration.
     pub fn suits_linear_steps(&self) -> bool {
         match self {
-            Self::Work(law) | Self::Tasks(law) => matches!(
-                law.family(),
-                Family::Exponential { .. } | Family::Hyperexponential { .. } | Family::Uniform { .. }
-            ),
+            Self::Work(law) | Self::Tasks(law) => {
+                law.is_memoryless()
+                    || matches!(law.family(), Family::Hyperexponential { .. } | Family::Uniform { .. })
+            }
             Self::Erlang(_) => true,
         }
     }

@@ -3,6 +3,7 @@
 use scenario::Estimate;
 
 use super::budget::Effort;
+use crate::Warning;
 
 /// The steady state of a [`Queue`](super::Queue).
 ///
@@ -22,7 +23,9 @@ pub struct Solution {
     pub(super) largest_job_time: Option<Estimate>,
     pub(super) largest_job_size: Option<Estimate>,
     pub(super) responses: Vec<(f64, Estimate)>,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Vec<Warning>,
+    /// The warnings as text.
+    pub(super) messages: Vec<String>,
     pub(super) effort: Effort,
 }
 
@@ -93,7 +96,17 @@ impl Solution {
 
     /// What was left out or falls short of the tolerance, and why.
     pub fn warnings(&self) -> &[String] {
+        &self.messages
+    }
+
+    /// The [warnings](Self::warnings) as values.
+    pub fn typed_warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    pub(super) fn warn(&mut self, warning: Warning) {
+        self.messages.push(warning.to_string());
+        self.warnings.push(warning);
     }
 
     /// The work that this took.

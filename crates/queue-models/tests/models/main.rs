@@ -3,8 +3,11 @@
 mod agreement;
 mod birth_death;
 mod chain;
+mod cores;
 mod dispatch;
 mod extremes;
+mod lcfs;
+mod omissions;
 mod one_speed;
 mod retrial;
 mod support;

@@ -4,7 +4,7 @@ mod tails;
 
 pub use tails::Divergence;
 
-use crate::{Dispatch, Feature, Metric, Model, RetrialKind, Scenario, Scheduler, SpeedRule};
+use crate::{Dispatch, Feature, Metric, Model, RetrialKind, Scenario, Scheduler, Servers, SpeedRule};
 
 /// What follows from a scenario without solving it.
 ///
@@ -120,7 +120,7 @@ impl Scenario {
 
     /// The work that one server does per unit time at `speed`, with `jobs` in service or waiting.
     pub fn rate(&self, speed: f64, jobs: usize) -> f64 {
-        speed * self.servers.busy_cores(jobs) as f64
+        Servers::rate(speed, jobs, self.servers.cores)
     }
 
     /// The power that one server draws at `speed`, while it is on and serves as many of `jobs` as it can.

@@ -4,7 +4,7 @@
 //! sizes is, and its confidence interval is sound if the 2k-th is.
 
 use super::Facts;
-use crate::{Cause, Counted, Dispatch, Family, Feature, Law, Metric, PowerCurve, Scheduler, SpeedRule};
+use crate::{Cause, Counted, Dispatch, Family, Feature, Metric, PowerCurve, Scheduler, SpeedRule};
 
 /// What is infinite about a metric.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,7 +24,7 @@ impl Facts<'_> {
     /// What is infinite about a metric, as far as is known. Nothing is for a trace.
     pub fn divergence(&self, metric: Metric) -> Option<Divergence> {
         let model = self.model()?;
-        let near_zero = exponent_near_zero(&model.sizes);
+        let near_zero = model.sizes.exponent_near_zero();
         let is_slowdown = metric == Metric::Slowdown;
         let tiny_jobs_wait = is_slowdown && self.tiny_jobs_wait();
         if let Family::Pareto { shape, .. } = model.sizes.family() {
@@ -109,17 +109,6 @@ impl Facts<'_> {
             servers.count > 1 && !matches!(servers.dispatch, Dispatch::Random | Dispatch::RoundRobin);
         let others = self.capacity() * (1.0 - (servers.cores as f64).recip());
         avoids_it || (servers.cores > 1 && self.model().is_some_and(|model| model.load() <= others))
-    }
-}
-
-/// The p for which P(size < x) is about x^p near 0; infinite if it is smaller than any such power.
-fn exponent_near_zero(sizes: &Law) -> f64 {
-    match sizes.family() {
-        Family::Exponential { .. } | Family::Hyperexponential { .. } | Family::Uniform { min: 0.0, .. } => {
-            1.0
-        }
-        Family::Weibull { shape, .. } | Family::Gamma { shape, .. } => shape,
-        _ => f64::INFINITY,
     }
 }
 

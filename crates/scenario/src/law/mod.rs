@@ -135,6 +135,17 @@ impl Law {
         }
     }
 
+    /// The p for which P(X < x) is about x^p near 0; infinite if it is smaller than any such power.
+    pub fn exponent_near_zero(&self) -> f64 {
+        match self.family {
+            Family::Exponential { .. }
+            | Family::Hyperexponential { .. }
+            | Family::Uniform { min: 0.0, .. } => 1.0,
+            Family::Weibull { shape, .. } | Family::Gamma { shape, .. } => shape,
+            _ => f64::INFINITY,
+        }
+    }
+
     /// Whether the law is exponential, under whatever name.
     pub fn is_memoryless(&self) -> bool {
         match self.family {
