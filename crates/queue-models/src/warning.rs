@@ -55,7 +55,7 @@ pub enum Warning {
 }
 
 const REPLAY_INSTEAD: &str = "`solve` keeps only the trace's rate and sizes, so use `simulate` to replay it";
-const NOT_CONVERGED: &str = "it did not converge, most likely because in saturation it hangs on very rare sizes; \
+const NOT_CONVERGED: &str = "it did not converge, most likely because in saturation it depends on very rare sizes; \
                              lower the load or raise the lowest speeds";
 const NO_RESPONSE: &str = "the response time is infinite, or this method does not give it; try `simulate`";
 

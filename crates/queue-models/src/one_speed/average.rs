@@ -41,17 +41,17 @@ impl<'a> Grid<'a> {
         }
         // The response to a large job is about its size over 1 − ρ, so the work above the cut must be far below that.
         let negligible = 1e-14 * unit * queue.spare.powi(2);
-        let mut rungs = vec![unit];
+        let mut large = vec![unit];
         let mut largest = unit;
         while largest < RANGE.1 * unit && sizes.moment_above(1, largest) > negligible {
             largest *= 16.0;
-            rungs.push(largest);
+            large.push(largest);
         }
         let smallest = if sizes.min() > 0.0 { sizes.min() } else { RANGE.0 * unit };
         let largest = largest.min(sizes.max());
         let quantiles = TAILS.iter().map(|&tail| sizes.upper_quantile(tail));
         let small = [1e-2, 1e-4, 1e-8, 1e-16].map(|share| share * unit);
-        let points = quantiles.chain(rungs).chain(small).chain([smallest]);
+        let points = quantiles.chain(large).chain(small).chain([smallest]);
         let mut breakpoints: Vec<f64> =
             points.map(|size| (size.clamp(smallest, largest) / unit).ln()).collect();
         breakpoints.sort_by(f64::total_cmp);

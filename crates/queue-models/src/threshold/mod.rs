@@ -18,36 +18,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod backward;
-mod balance;
-mod budget;
-mod compare;
-mod control;
-mod cut;
-mod dynamics;
-mod erlang;
-mod forward;
-mod kernel;
-mod las;
-mod las_backward;
-mod levels;
-mod march;
-mod pass;
+// Each floor imports only those below it: `stepping`, `equations`, `accuracy`, and on top `plan` and `queue`.
+mod accuracy;
+mod equations;
 mod plan;
-mod problem;
 mod queue;
-mod refine;
-mod saturation;
-mod sizes;
-mod solution;
-mod srpt;
-mod srpt_backward;
-mod state;
-mod stepper;
-mod tableau;
-mod tape;
+mod stepping;
 
-pub use budget::Effort;
+pub use accuracy::solution::Solution;
 pub use plan::Plan;
-pub use queue::{DEFAULT_TOLERANCE, Discipline, Queue};
-pub use solution::Solution;
+pub use queue::{DEFAULT_TOLERANCE, Queue};
+pub use stepping::budget::Effort;
+pub use stepping::discipline::Discipline;

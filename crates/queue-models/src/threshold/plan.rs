@@ -2,26 +2,28 @@
 
 use scenario::{CountRule, Monitor};
 
-use super::budget::{Budget, Halt};
-use super::compare::{LOOSEST, Request, compare};
-use super::dynamics::Dynamics;
-use super::forward::Ending;
-use super::las::Las;
-use super::march::MOST_SPILL;
-use super::pass::Pass;
-use super::problem::{Problem, Setting};
-use super::queue::Discipline;
-use super::refine::{COARSEST, FINEST};
-use super::solution::Solution;
-use super::srpt::Srpt;
-use super::stepper::Stepper;
-use super::tape::{Action, Event};
-use super::{las_backward, levels, srpt_backward};
+use super::accuracy::compare::{LOOSEST, Request, compare};
+use super::accuracy::forward::Ending;
+use super::accuracy::levels;
+use super::accuracy::pass::Pass;
+use super::accuracy::problem::{Problem, Resolution};
+use super::accuracy::refine::{COARSEST, FINEST};
+use super::accuracy::solution::Solution;
+use super::accuracy::step_control::MOST_TRUNCATION;
+use super::equations::las::Las;
+use super::equations::las_backward;
+use super::equations::srpt::Srpt;
+use super::equations::srpt_backward;
+use super::stepping::budget::{Budget, Halt};
+use super::stepping::discipline::Discipline;
+use super::stepping::dynamics::Dynamics;
+use super::stepping::stepper::Stepper;
+use super::stepping::tape::{Action, Event};
 use crate::Error;
 use crate::error::stable;
 
 /// Speeds are refused once a step's error is this many times what the plan allowed.
-const MOST_STRAIN: f64 = 1000.0;
+const MOST_ERROR_RATIO: f64 = 1000.0;
 /// Where the law of the count ends may differ between speeds, so it must end where rounding hides that.
 const NEGLIGIBLE: f64 = 1e-15;
 
@@ -50,33 +52,33 @@ pub struct Plan {
     tolerance: f64,
     /// The highest floor of any step.
     floor: usize,
-    /// The event before which a dormant row is put back.
-    waking: Option<usize>,
+    /// The event before which a suspended row is put back.
+    resumes_at: Option<usize>,
     levels: usize,
     ending: Ending,
     monitor: Monitor,
 }
 
 impl Plan {
-    pub(super) fn new(
+    pub(crate) fn new(
         problem: Problem,
         tolerance: f64,
         mut budget: Budget,
         monitor: Monitor,
     ) -> Result<Self, Error> {
-        let setting = Setting::first((0.2 * tolerance).clamp(FINEST, COARSEST));
+        let resolution = Resolution::first((0.2 * tolerance).clamp(FINEST, COARSEST));
         budget.begin_pass(0.5);
-        let (mut pass, mut events) = problem.pass(setting, None, &mut budget)?;
-        if levels::enough(&problem.rule, problem.load, setting.tolerance, Some(&pass.tally.times))?
+        let (mut pass, mut events) = problem.pass(resolution, None, &mut budget)?;
+        if levels::enough(&problem.rule, problem.load, resolution.tolerance, Some(&pass.totals.times))?
             > pass.levels
         {
             budget.begin_pass(budget.share_left());
-            (pass, events) = problem.pass(setting, Some(&pass), &mut budget)?;
+            (pass, events) = problem.pass(resolution, Some(&pass), &mut budget)?;
         }
         let Pass { tolerance, floor, levels, ending, .. } = pass;
-        let waking = events.iter().rposition(|event| event.shape.floor > floor).map(|last| last + 1);
-        let floor = floor + usize::from(waking.is_some());
-        Ok(Self { problem, events, tolerance, floor, waking, levels, ending, monitor })
+        let resumes_at = events.iter().rposition(|event| event.shape.floor > floor).map(|last| last + 1);
+        let floor = floor + usize::from(resumes_at.is_some());
+        Ok(Self { problem, events, tolerance, floor, resumes_at, levels, ending, monitor })
     }
 
     /// Solves the queue under `rule`, which may have any number of levels.
@@ -91,20 +93,21 @@ impl Plan {
         if rule.speed(levels) <= problem.load {
             return Err(Halt::OffPlan.into());
         }
-        // The steps are fixed, so only a longer law of the count can make this dearer than the plan.
+        // The steps are fixed, so only a longer law of the count can make this more expensive than the plan.
         let mut budget = Budget::new(1.0, self.monitor.quiet());
         budget.begin_pass(1.0);
         let server = problem.server(rule, levels);
         let pass = match problem.discipline {
             Discipline::Srpt => {
                 let mut stepper = self.follow(Srpt::new(server, false), &mut budget)?;
-                let tally = srpt_backward::steady_state(&mut stepper, &[], NEGLIGIBLE)?;
-                Pass::new(&stepper, self.ending, tally)?
+                let totals = srpt_backward::steady_state(&mut stepper, &[], NEGLIGIBLE)?;
+                Pass::new(&stepper, self.ending, totals)?
             }
             Discipline::Las => {
                 let mut stepper = self.follow(Las::new(server, false), &mut budget)?;
-                let tally = las_backward::steady_state(&mut stepper, &[], &[], self.ending.last, NEGLIGIBLE)?;
-                Pass::new(&stepper, self.ending, tally)?
+                let totals =
+                    las_backward::steady_state(&mut stepper, &[], &[], self.ending.last, NEGLIGIBLE)?;
+                Pass::new(&stepper, self.ending, totals)?
             }
         };
         let request =
@@ -119,29 +122,31 @@ impl Plan {
     /// The forward pass. The stepper that it returns has the tolerance that the steps really kept.
     fn follow<'a, D: Dynamics>(&self, dynamics: D, budget: &'a mut Budget) -> Result<Stepper<'a, D>, Halt> {
         let mut stepper = Stepper::new(dynamics, self.floor, self.tolerance, budget);
-        let mut strain = 1.0_f64;
+        let mut error_ratio = 1.0_f64;
         for (index, event) in self.events.iter().enumerate() {
-            if self.waking == Some(index) {
+            if self.resumes_at == Some(index) {
                 stepper.state.lower_floor();
             }
             stepper.state.set_width(event.shape.width);
             match event.action {
                 Action::Step { ref step, .. } => {
-                    let verdict = stepper.try_step(step)?;
-                    strain = strain.max(verdict.error).max(verdict.survey.spill / MOST_SPILL);
+                    let trial = stepper.try_step(step)?;
+                    error_ratio =
+                        error_ratio.max(trial.error).max(trial.summary.truncation / MOST_TRUNCATION);
                     stepper.accept_step(step.as_ref().clone())?;
                 }
                 Action::Task { tail, probability, relevance } => {
-                    strain = strain.max(stepper.try_task(tail, relevance)?.spill / MOST_SPILL);
+                    error_ratio =
+                        error_ratio.max(stepper.try_task(tail, relevance)?.truncation / MOST_TRUNCATION);
                     stepper.accept_task(tail, probability, relevance)?;
                 }
-                Action::Probe { .. } | Action::Edge { .. } | Action::Lift { .. } => {}
+                Action::Probe { .. } | Action::Edge { .. } | Action::Rescale { .. } => {}
             }
-            if strain > MOST_STRAIN || stepper.is_lifted_too_far() {
+            if error_ratio > MOST_ERROR_RATIO || stepper.has_outgrown_rescale() {
                 return Err(Halt::OffPlan);
             }
         }
-        stepper.tolerance *= strain;
+        stepper.tolerance *= error_ratio;
         Ok(stepper)
     }
 }

@@ -2,14 +2,15 @@
 
 use scenario::{CountRule, Law, Monitor};
 
-use super::budget::Budget;
-use super::compare::Request;
-use super::erlang::ErlangMixture;
+use super::accuracy::compare::Request;
+use super::accuracy::erlang::ErlangMixture;
+use super::accuracy::problem::Problem;
+use super::accuracy::refine;
+use super::accuracy::sizes::{Sizes, without_zero};
+use super::accuracy::solution::Solution;
 use super::plan::Plan;
-use super::problem::Problem;
-use super::refine;
-use super::sizes::{Sizes, without_zero};
-use super::solution::Solution;
+use super::stepping::budget::Budget;
+use super::stepping::discipline::Discipline;
 use crate::Error;
 use crate::error::{positive, stable};
 
@@ -19,16 +20,6 @@ pub const DEFAULT_TOLERANCE: f64 = 1e-7;
 /// The most tasks in a job, and in one whose response time is wanted.
 const MOST_TASKS: f64 = 1e6;
 const MOST_WANTED_TASKS: f64 = 1e5;
-
-/// The schedulers that the threshold method covers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Discipline {
-    /// Shortest remaining processing time. A newcomer never preempts an equal.
-    Srpt,
-    /// Least attained service. Equals share the server.
-    Las,
-}
 
 /// One server with Poisson arrivals, whose speed depends on the job count.
 #[derive(Clone, Debug)]

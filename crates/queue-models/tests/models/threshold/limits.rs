@@ -76,7 +76,8 @@ fn a_plan_counts_the_tasks_in_saturation() {
 #[test]
 fn a_wanted_size_that_is_out_of_reach_does_not_spoil_the_rest() {
     let (sizes, rule) = (Law::deterministic(1.0).unwrap(), levels(&[1.0]));
-    let got = Queue::new(Discipline::Srpt, 0.98, &sizes, &rule).sizes(&[2.0]).patience(0.03).solve().unwrap();
+    let got =
+        Queue::new(Discipline::Srpt, 0.98, &sizes, &rule).sizes(&[2.0]).budget_factor(0.03).solve().unwrap();
     assert_covers(jobs(&got), 0.98 + 0.98 * 0.98 / 0.04, 1e-4);
     assert!(got.responses().is_empty() && got.warnings().iter().any(|warning| warning.contains("`by_size`")));
 }
@@ -97,7 +98,7 @@ fn hard_queues_are_answered_truly_or_refused() {
     let (mut answers, mut refusals) = (0, 0);
     for (load, rule) in &queues {
         for (sizes, discipline) in laws.iter().flat_map(|sizes| BOTH.map(|discipline| (sizes, discipline))) {
-            match Queue::new(discipline, *load, sizes, rule).sizes(&[2.0]).patience(0.01).solve() {
+            match Queue::new(discipline, *load, sizes, rule).sizes(&[2.0]).budget_factor(0.01).solve() {
                 Ok(got) => {
                     assert!(got.occupancy().iter().all(|share| (0.0..=1.0).contains(share)));
                     assert!(got.responses().iter().all(|response| response.1.is_finite()));

@@ -2,6 +2,7 @@
 
 mod chains;
 mod effort;
+mod floors;
 mod honesty;
 mod identities;
 mod limits;

@@ -3,10 +3,10 @@
 //! A library integrator will not do here: the state changes shape between steps, and the backward pass
 //! needs every stage.
 
-pub(super) const STAGES: usize = 12;
+pub(crate) const STAGES: usize = 12;
 
 /// Where in the step each stage lies (c).
-pub(super) const NODES: [f64; STAGES] = [
+pub(crate) const NODES: [f64; STAGES] = [
     0.0,
     0.05260015195876773,
     0.0789002279381516,
@@ -23,7 +23,7 @@ pub(super) const NODES: [f64; STAGES] = [
 
 /// The weights of the earlier slopes in each stage (a).
 #[rustfmt::skip]
-pub(super) const COUPLING: [&[f64]; STAGES] = [
+pub(crate) const COUPLING: [&[f64]; STAGES] = [
     &[],
     &[0.05260015195876773],
     &[0.0197250569845379, 0.0591751709536137],
@@ -45,21 +45,21 @@ pub(super) const COUPLING: [&[f64]; STAGES] = [
 
 /// The weights of the slopes in the step (b).
 #[rustfmt::skip]
-pub(super) const WEIGHTS: [f64; STAGES] = [
+pub(crate) const WEIGHTS: [f64; STAGES] = [
     0.054293734116568765, 0.0, 0.0, 0.0, 0.0, 4.450312892752409, 1.8915178993145003, -5.801203960010585,
     0.3111643669578199, -0.1521609496625161, 0.20136540080403034, 0.04471061572777259,
 ];
 
 /// The step minus one of order 5.
 #[rustfmt::skip]
-pub(super) const FIFTH_ORDER_ERROR: [f64; STAGES] = [
+pub(crate) const FIFTH_ORDER_ERROR: [f64; STAGES] = [
     0.01312004499419488, 0.0, 0.0, 0.0, 0.0, -1.2251564463762044, -0.4957589496572502, 1.6643771824549864,
     -0.35032884874997366, 0.3341791187130175, 0.08192320648511571, -0.022355307863886294,
 ];
 
 /// The step minus one of order 3.
 #[rustfmt::skip]
-pub(super) const THIRD_ORDER_ERROR: [f64; STAGES] = [
+pub(crate) const THIRD_ORDER_ERROR: [f64; STAGES] = [
     -0.18980075407240762, 0.0, 0.0, 0.0, 0.0, 4.450312892752409, 1.8915178993145003, -5.801203960010585,
     -0.4226823213237919, -0.1521609496625161, 0.20136540080403034, 0.02265179219836082,
 ];

@@ -2,23 +2,23 @@
 
 use libm::{exp, log, pow};
 
-use super::budget::Halt;
-use super::control::{Relevance, Survey, next_width, wider};
-use super::dynamics::Dynamics;
 use super::sizes::Sizes;
-use super::state::Point;
-use super::stepper::Stepper;
-use super::tableau::{NODES, STAGES};
-use super::tape::Step;
+use crate::threshold::stepping::budget::Halt;
+use crate::threshold::stepping::dynamics::Dynamics;
+use crate::threshold::stepping::error_norm::{Relevance, StateSummary, next_width, wider};
+use crate::threshold::stepping::state::Point;
+use crate::threshold::stepping::stepper::Stepper;
+use crate::threshold::stepping::tableau::{NODES, STAGES};
+use crate::threshold::stepping::tape::Step;
 
 /// A step is tried again with more gains if the highest holds more than this many tolerances.
-pub(super) const MOST_SPILL: f64 = 30.0;
+pub(crate) const MOST_TRUNCATION: f64 = 30.0;
 /// The highest gain decays at (gain × hazard), and the method is stable up to about 6 such time constants.
 const STABLE_REACH: f64 = 5.5;
 
 /// A stretch of the law, with its variable of integration.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Leg {
+pub(crate) enum Segment {
     /// No probability; the variable is the size.
     Gap { tail: f64 },
     /// The size stands still; the variable is minus the logarithm of the tail.
@@ -31,7 +31,7 @@ pub(super) enum Leg {
     Top { top: f64 },
 }
 
-impl Leg {
+impl Segment {
     pub fn variable(self, size: f64) -> f64 {
         match self {
             Self::Logarithmic => log(size),
@@ -66,37 +66,44 @@ impl Leg {
 
 /// Chooses the length and the width of each step.
 #[derive(Debug)]
-pub(super) struct March<'a, D> {
+pub(crate) struct StepControl<'a, D> {
     pub stepper: Stepper<'a, D>,
     pub sizes: &'a Sizes,
     /// Of the present state.
-    pub survey: Survey,
-    /// The next length to try, for each kind of leg.
+    pub summary: StateSummary,
+    /// The next length to try, for each kind of segment.
     lengths: [f64; 4],
 }
 
-impl<'a, D: Dynamics> March<'a, D> {
+impl<'a, D: Dynamics> StepControl<'a, D> {
     pub fn new(stepper: Stepper<'a, D>, sizes: &'a Sizes) -> Self {
         let server = stepper.stages.dynamics.server();
 
         let scale = (server.load / server.arrival_rate).min((server.arrival_rate * server.slowest()).recip());
         let first = pow(stepper.tolerance, 0.125);
         let lengths = [first * scale, 2.0 * first, 0.5 * first * scale, 4.0 * first];
-        Self { stepper, sizes, survey: Survey { live: 2, ..Survey::default() }, lengths }
+        Self { stepper, sizes, summary: StateSummary { gains_needed: 2, ..StateSummary::default() }, lengths }
     }
 
     /// Takes one step from `from` towards `to`. Returns the variable there, and the point.
-    pub fn step(&mut self, leg: Leg, from: f64, to: f64, relevance: Relevance) -> Result<(f64, Point), Halt> {
-        let (kind, is_smooth) = match leg {
-            Leg::Gap { .. } => (0, false),
-            Leg::Atom { .. } => (1, false),
-            Leg::Linear => (2, true),
-            Leg::Logarithmic => (3, true),
-            Leg::Top { .. } => (1, true),
+    pub fn step(
+        &mut self,
+        segment: Segment,
+        from: f64,
+        to: f64,
+        relevance: Relevance,
+    ) -> Result<(f64, Point), Halt> {
+        let (kind, is_smooth) = match segment {
+            Segment::Gap { .. } => (0, false),
+            Segment::Atom { .. } => (1, false),
+            Segment::Linear => (2, true),
+            Segment::Logarithmic => (3, true),
+            Segment::Top { .. } => (1, true),
         };
-        let start = leg.point(self.sizes, from);
+        let start = segment.point(self.sizes, from);
         // The hazard is infinite at the top of a bounded law.
-        let room = if is_smooth { 0.7 * (leg.variable(self.sizes.range().1) - from) } else { f64::INFINITY };
+        let room =
+            if is_smooth { 0.7 * (segment.variable(self.sizes.range().1) - from) } else { f64::INFINITY };
         let mut most_growth = 3.0;
         loop {
             let stable = STABLE_REACH / (start.hazard * (self.stepper.state.shape.width - 1) as f64);
@@ -109,14 +116,14 @@ impl<'a, D: Dynamics> March<'a, D> {
             if is_smooth {
                 self.stepper.budget.spend((STAGES + 4) * self.sizes.cost(start.size))?;
             }
-            let points = NODES.map(|node| leg.point(self.sizes, from + node * length));
+            let points = NODES.map(|node| segment.point(self.sizes, from + node * length));
             let step = Step { length, points, relevance };
-            let verdict = self.stepper.try_step(&step)?;
-            let growth = (0.85 * pow(verdict.error, -0.125)).clamp(0.2, most_growth);
-            if verdict.survey.spill > MOST_SPILL && verdict.error < verdict.survey.spill {
+            let trial = self.stepper.try_step(&step)?;
+            let growth = (0.85 * pow(trial.error, -0.125)).clamp(0.2, most_growth);
+            if trial.summary.truncation > MOST_TRUNCATION && trial.error < trial.summary.truncation {
                 self.widen();
-            } else if verdict.error <= 1.0 {
-                // A step cut short by the leg's end says little about a longer one.
+            } else if trial.error <= 1.0 {
+                // A step cut short by the segment's end says little about a longer one.
                 let is_short = parts == 1.0 && growth > 1.0;
                 self.lengths[kind] = (length * growth).max(if is_short { longest } else { 0.0 });
                 let end = step.end();
@@ -125,10 +132,10 @@ impl<'a, D: Dynamics> March<'a, D> {
                     self.lengths[0] = (self.lengths[kind] * end.pace).max(1e-6 * end.size);
                 }
                 self.stepper.accept_step(step)?;
-                self.settle(verdict.survey);
+                self.adopt_summary(trial.summary);
                 return Ok((if parts == 1.0 { to } else { from + length }, end));
             }
-            if verdict.error > 1.0 {
+            if trial.error > 1.0 {
                 (self.lengths[kind], most_growth) = (length * growth, 1.0);
             }
         }
@@ -137,10 +144,10 @@ impl<'a, D: Dynamics> March<'a, D> {
     /// Serves one more task, of which a job has at least as many with probability `tail`.
     pub fn task(&mut self, tail: f64, probability: f64, relevance: Relevance) -> Result<(), Halt> {
         loop {
-            let survey = self.stepper.try_task(tail, relevance)?;
-            if survey.spill <= 1.0 {
+            let summary = self.stepper.try_task(tail, relevance)?;
+            if summary.truncation <= 1.0 {
                 self.stepper.accept_task(tail, probability, relevance)?;
-                self.settle(survey);
+                self.adopt_summary(summary);
                 return Ok(());
             }
             self.widen();
@@ -151,8 +158,8 @@ impl<'a, D: Dynamics> March<'a, D> {
         self.stepper.state.set_width(wider(self.stepper.state.shape.width));
     }
 
-    fn settle(&mut self, survey: Survey) {
-        self.stepper.state.set_width(next_width(survey.live, self.survey.live));
-        self.survey = survey;
+    fn adopt_summary(&mut self, summary: StateSummary) {
+        self.stepper.state.set_width(next_width(summary.gains_needed, self.summary.gains_needed));
+        self.summary = summary;
     }
 }

@@ -1,14 +1,14 @@
 //! The equations of LAS.
 
-use super::dynamics::{Dynamics, Server};
-use super::kernel::Factor;
-use super::queue::Discipline;
-use super::state::{Point, Shape};
+use crate::threshold::stepping::discipline::Discipline;
+use crate::threshold::stepping::dynamics::{Dynamics, Server};
+use crate::threshold::stepping::kernel::Factor;
+use crate::threshold::stepping::state::{Point, Shape};
 
 /// A snapshot is λ·W, then for each row the density of jobs at the threshold's age over their rate of
 /// arrival; both per unit of the variable of integration.
 #[derive(Debug)]
-pub(super) struct Las {
+pub(crate) struct Las {
     server: Server,
     /// Whether response times are wanted.
     timed: bool,
@@ -43,8 +43,8 @@ impl Las {
                 job_time += group * spent;
             }
             (slopes.weights[row], delays[row]) = (time, job_time / (rate * point.tail));
-            // Nothing reads these stays, but holding them to a small relative error holds the response times too.
-            slopes.stays[row] = if self.timed { delays[row] } else { 0.0 };
+            // Nothing reads these residence times, but holding them to a small relative error holds the response times too.
+            slopes.residences[row] = if self.timed { delays[row] } else { 0.0 };
             self.generator.multiply::<1>(row, interruptions.as_chunks().0, [slope]);
         }
     }
@@ -77,7 +77,7 @@ impl Dynamics for Las {
         }
     }
 
-    fn crowding(&self, shape: Shape, mean_gain: f64, _: f64, mean_above: f64) -> f64 {
+    fn interaction(&self, shape: Shape, mean_gain: f64, _: f64, mean_above: f64) -> f64 {
         let slowest = self.server.slowness_from(shape.floor).iter().copied().fold(0.0, f64::max);
         mean_gain * (1.0 + self.server.arrival_rate * mean_above * slowest)
     }

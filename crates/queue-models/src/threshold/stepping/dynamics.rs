@@ -1,11 +1,11 @@
 //! What a scheduler supplies to the forward pass.
 
-use super::queue::Discipline;
+use super::discipline::Discipline;
 use super::state::{Point, Shape, State};
 
 /// Arrivals and speeds.
 #[derive(Clone, Debug)]
-pub(super) struct Server {
+pub(crate) struct Server {
     /// Jobs of positive size per unit time (λ).
     pub arrival_rate: f64,
     /// Work per unit time.
@@ -26,7 +26,7 @@ impl Server {
 }
 
 /// The differential equations of one scheduler.
-pub(super) trait Dynamics {
+pub(crate) trait Dynamics {
     const DISCIPLINE: Discipline;
 
     fn server(&self) -> &Server;
@@ -45,5 +45,5 @@ pub(super) trait Dynamics {
 
     /// Roughly, how many jobs above the threshold are met by one of them, from the mean gain of a period and
     /// the mean size above the threshold. Once this is small, such jobs no longer interact.
-    fn crowding(&self, shape: Shape, mean_gain: f64, size: f64, mean_above: f64) -> f64;
+    fn interaction(&self, shape: Shape, mean_gain: f64, size: f64, mean_above: f64) -> f64;
 }

@@ -5,27 +5,28 @@
 
 use scenario::Law;
 
-use super::backward::{Response, Rows, Tally, Transpose};
-use super::budget::Halt;
-use super::dynamics::Dynamics;
-use super::kernel::{add_scaled, dot_repeating};
 use super::las::Las;
-use super::state::Point;
-use super::stepper::Stepper;
-use super::tableau::{COUPLING, STAGES, WEIGHTS};
-use super::tape::{Action, Step};
+use super::totals::{Response, Totals};
+use crate::threshold::stepping::backward::{Rows, Transpose};
+use crate::threshold::stepping::budget::Halt;
+use crate::threshold::stepping::dynamics::Dynamics;
+use crate::threshold::stepping::kernel::{add_scaled, dot_repeating};
+use crate::threshold::stepping::state::Point;
+use crate::threshold::stepping::stepper::Stepper;
+use crate::threshold::stepping::tableau::{COUPLING, STAGES, WEIGHTS};
+use crate::threshold::stepping::tape::{Action, Step};
 
 /// `last` is the largest size and its probability. For jobs of tasks, `works` has the law of each wanted size's work.
-pub(super) fn steady_state(
+pub(crate) fn steady_state(
     stepper: &mut Stepper<Las>,
     sizes: &[f64],
     works: &[Law],
     last: (f64, f64),
     negligible: f64,
-) -> Result<Tally, Halt> {
+) -> Result<Totals, Halt> {
     let Stepper { stages, tape, budget, state, .. } = stepper;
     let (rate, floor) = (stages.dynamics.server().arrival_rate, state.shape.floor);
-    let (mut tally, mut transpose) = (Tally::new(sizes), Transpose::default());
+    let (mut totals, mut transpose) = (Totals::new(sizes), Transpose::default());
     // E[X − age; X > age] and E[1/X; X > age].
     let (mut work_left, mut inverse_size) = (0.0, last.1 / last.0);
     // The wanted sizes from this index on are above the threshold.
@@ -37,7 +38,7 @@ pub(super) fn steady_state(
                 passed = sizes.partition_point(|&wanted| wanted < size);
                 continue;
             }
-            Action::Task { .. } | Action::Lift { .. } => continue,
+            Action::Task { .. } | Action::Rescale { .. } => continue,
         };
         let work_left = integrate_down(&mut work_left, step, |point| point.tail * point.pace);
         let inverse_size = integrate_down(&mut inverse_size, step, |point| {
@@ -47,8 +48,8 @@ pub(super) fn steady_state(
             continue;
         }
         let rows = Rows { shape: event.shape, dropped: floor - event.shape.floor, negligible };
-        let data = stages.recall(tape, event, budget)?;
-        let (len, Tally { times, work, slowdown, responses, .. }) = (data.len() / STAGES, &mut tally);
+        let data = stages.snapshots_of(tape, event, budget)?;
+        let (len, Totals { times, work, slowdown, responses, .. }) = (data.len() / STAGES, &mut totals);
         transpose.step(times, step.length, rows, |stage, times, growth| {
             budget.spend(times.len() * (2 * rows.shape.width + 60) + 1000 * works.len())?;
             let (interruptions, delays) = data[stage * len..][..len].split_at(rows.shape.area());
@@ -73,7 +74,7 @@ pub(super) fn steady_state(
             Ok(())
         })?;
     }
-    Ok(tally)
+    Ok(totals)
 }
 
 /// Takes the integral of `rate` from the threshold up back through a step, and returns its value at each stage.

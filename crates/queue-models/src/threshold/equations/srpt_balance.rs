@@ -1,16 +1,16 @@
 //! The flow balance of SRPT at one threshold.
 
-use super::backward::{MOST_COUNTS, Rows};
-use super::budget::{Budget, Halt};
-use super::kernel::dot_repeating;
 use super::srpt::Snapshot;
+use crate::threshold::stepping::backward::{MOST_COUNTS, Rows};
+use crate::threshold::stepping::budget::{Budget, Halt};
+use crate::threshold::stepping::kernel::dot_repeating;
 
 /// Times are scaled down when one passes this.
 const LARGE: f64 = 1e100;
 
 /// The balance of the flows between neighbouring counts of inert jobs.
 #[derive(Debug, Default)]
-pub(super) struct Balance {
+pub(crate) struct Balance {
     /// The rate at which the served job passes down through the threshold, by the count of larger jobs (φ).
     pub flows: Vec<f64>,
 }

@@ -1,56 +1,40 @@
 //! Ever finer passes, until two in a row agree.
 
-use super::budget::{Budget, Halt};
 use super::compare::{Comparison, LOOSEST, Request, compare};
 use super::pass::Pass;
-use super::problem::{Problem, Setting};
+use super::problem::{Problem, REFINEMENT, Resolution};
 use super::solution::Solution;
+use crate::threshold::stepping::budget::{Budget, Halt};
 use crate::{Error, Warning};
 
-/// Each pass has this much less tolerance than the one before.
-const REFINEMENT: f64 = 30.0;
 /// The range of a pass's tolerance: rounding rules below, and error estimates fail above.
-pub(super) const FINEST: f64 = 1e-14;
-pub(super) const COARSEST: f64 = 1e-5;
+pub(crate) const FINEST: f64 = 1e-14;
+pub(crate) const COARSEST: f64 = 1e-5;
 /// The share of the budget for a first pass.
 const FIRST_SHARE: f64 = 0.3;
 /// Merged sizes converge slowly, and are allowed this many tolerances. A trace's own sampling error is far larger.
 const MERGED_ALLOWANCE: f64 = 10.0;
 
-impl Setting {
-    pub fn first(tolerance: f64) -> Self {
-        Self { tolerance, pieces: 500 }
-    }
-
-    fn finer(self) -> Self {
-        Self { tolerance: self.tolerance / REFINEMENT, pieces: self.pieces * 3 }
-    }
-
-    fn coarser(self) -> Self {
-        Self { tolerance: self.tolerance * REFINEMENT, pieces: self.pieces / 3 }
-    }
-}
-
-pub(super) fn solve(problem: &Problem, request: Request, mut budget: Budget) -> Result<Solution, Error> {
-    let mut run = |setting: Setting, earlier: Option<&Pass>, share: Option<f64>| {
+pub(crate) fn solve(problem: &Problem, request: Request, mut budget: Budget) -> Result<Solution, Error> {
+    let mut run = |resolution: Resolution, earlier: Option<&Pass>, share: Option<f64>| {
         budget.begin_pass(share.unwrap_or(budget.share_left()));
-        problem.pass(setting, earlier, &mut budget).map(|(pass, _)| pass)
+        problem.pass(resolution, earlier, &mut budget).map(|(pass, _)| pass)
     };
-    let mut setting = Setting::first((0.2 * request.tolerance).clamp(FINEST * REFINEMENT, COARSEST));
-    let mut coarse = match run(setting, None, Some(FIRST_SHARE)) {
-        Err(Halt::OutOfBudget) if setting.tolerance < COARSEST / REFINEMENT => {
-            setting = Setting { tolerance: COARSEST / 3.0, ..setting.coarser() };
-            run(setting, None, Some(FIRST_SHARE))?
+    let mut resolution = Resolution::first((0.2 * request.tolerance).clamp(FINEST * REFINEMENT, COARSEST));
+    let mut coarse = match run(resolution, None, Some(FIRST_SHARE)) {
+        Err(Halt::OutOfBudget) if resolution.tolerance < COARSEST / REFINEMENT => {
+            resolution = Resolution { tolerance: COARSEST / 3.0, ..resolution.coarser() };
+            run(resolution, None, Some(FIRST_SHARE))?
         }
         first => first?,
     };
     let (mut best, mut target): (Option<Comparison>, _) = (None, request.tolerance);
     let mut best = loop {
-        let fine = match (run(setting.finer(), Some(&coarse), None), best.take()) {
+        let fine = match (run(resolution.finer(), Some(&coarse), None), best.take()) {
             (Err(Halt::Cancelled), _) => return Err(Error::Cancelled),
             (Err(_), Some(best)) => break best,
             (Err(_), None) => {
-                let rough = run(setting.coarser(), Some(&coarse), Some(FIRST_SHARE))?;
+                let rough = run(resolution.coarser(), Some(&coarse), Some(FIRST_SHARE))?;
                 break compare(problem, request, &rough, &coarse);
             }
             (Ok(fine), earlier) => {
@@ -58,7 +42,7 @@ pub(super) fn solve(problem: &Problem, request: Request, mut budget: Budget) -> 
                 fine
             }
         };
-        setting = setting.finer();
+        resolution = resolution.finer();
         target = request.tolerance * if coarse.is_merged { MERGED_ALLOWANCE } else { 1.0 };
         let comparison = compare(problem, request, &coarse, &fine);
         let earlier_error = best.as_ref().map_or(f64::INFINITY, |best| best.open_error);
@@ -66,7 +50,7 @@ pub(super) fn solve(problem: &Problem, request: Request, mut budget: Budget) -> 
             break best;
         }
         let is_stuck = comparison.open_error > 0.5 * earlier_error;
-        if comparison.open_error <= target || is_stuck || setting.finer().tolerance < FINEST {
+        if comparison.open_error <= target || is_stuck || resolution.finer().tolerance < FINEST {
             break comparison;
         }
         (best, coarse) = (Some(comparison), fine);

@@ -1,21 +1,22 @@
 //! The steady state of SRPT, from the tape of a forward pass.
 
-use super::backward::{Rows, Tally, Transpose};
-use super::balance::Balance;
-use super::budget::{Budget, Halt};
-use super::dynamics::Dynamics;
-use super::kernel::dot_repeating;
-use super::saturation::LIFT;
 use super::srpt::{Snapshot, Srpt};
-use super::stepper::Stepper;
-use super::tableau::STAGES;
-use super::tape::{Action, Step};
+use super::srpt_balance::Balance;
+use super::totals::Totals;
+use crate::threshold::stepping::backward::{Rows, Transpose};
+use crate::threshold::stepping::budget::{Budget, Halt};
+use crate::threshold::stepping::dynamics::Dynamics;
+use crate::threshold::stepping::kernel::dot_repeating;
+use crate::threshold::stepping::stepper::RESCALE;
+use crate::threshold::stepping::stepper::Stepper;
+use crate::threshold::stepping::tableau::STAGES;
+use crate::threshold::stepping::tape::{Action, Step};
 
-pub(super) fn steady_state(
+pub(crate) fn steady_state(
     stepper: &mut Stepper<Srpt>,
     sizes: &[f64],
     negligible: f64,
-) -> Result<Tally, Halt> {
+) -> Result<Totals, Halt> {
     let Stepper { stages, tape, budget, state, tolerance, .. } = stepper;
     let (server, floor) = (stages.dynamics.server().clone(), state.shape.floor);
     let mut pass = Backward {
@@ -23,7 +24,7 @@ pub(super) fn steady_state(
         slowness: server.slowness_from(floor),
         tolerance: *tolerance,
         budget,
-        tally: Tally::new(sizes),
+        totals: Totals::new(sizes),
         transpose: Transpose::default(),
         balance: Balance::default(),
         skipped: 0,
@@ -32,36 +33,36 @@ pub(super) fn steady_state(
     };
     for event in tape.events.iter().rev() {
         if event.shape.floor > floor + pass.skipped {
-            pass.skip_dormant_row();
+            pass.skip_suspended_row();
         }
         let rows = Rows { shape: event.shape, dropped: floor + pass.skipped - event.shape.floor, negligible };
-        let data = stages.recall(tape, event, pass.budget)?;
+        let data = stages.snapshots_of(tape, event, pass.budget)?;
         match event.action {
-            Action::Lift { count } if count >= floor + pass.skipped => {
-                pass.unlift(count - floor - pass.skipped)
+            Action::Rescale { count } if count >= floor + pass.skipped => {
+                pass.undo_rescale(count - floor - pass.skipped)
             }
             Action::Step { ref step, .. } if step.moves() => pass.step(rows, data, step)?,
-            Action::Lift { .. } | Action::Step { .. } => {}
+            Action::Rescale { .. } | Action::Step { .. } => {}
             Action::Task { tail, probability, .. } => pass.task(rows, data, tail, probability)?,
             Action::Probe { size } => pass.probe(rows, data, size)?,
             Action::Edge { tail, entering: false, .. } => pass.above = pass.edge(rows, data, tail, true)?,
             Action::Edge { size, tail, probability, .. } => pass.atom(rows, data, size, tail, probability)?,
         }
     }
-    pass.tally.times.splice(..0, std::iter::repeat_n(0.0, pass.skipped));
-    Ok(pass.tally)
+    pass.totals.times.splice(..0, std::iter::repeat_n(0.0, pass.skipped));
+    Ok(pass.totals)
 }
 
 struct Backward<'a> {
     rate: f64,
-    /// From the first count in the tally's times up.
+    /// From the first count in the totals' times up.
     slowness: &'a [f64],
     tolerance: f64,
     budget: &'a mut Budget,
-    tally: Tally,
+    totals: Totals,
     transpose: Transpose,
     balance: Balance,
-    /// 1 once the threshold has fallen to where the lowest row was dormant, and its count has left the tally's times.
+    /// 1 once the threshold has fallen to where the lowest row was suspended, and its count has left the totals' times.
     skipped: usize,
     /// The upper side of the atom that the threshold is in.
     above: Edge,
@@ -69,23 +70,23 @@ struct Backward<'a> {
 }
 
 impl Backward<'_> {
-    fn skip_dormant_row(&mut self) {
-        let times = &mut self.tally.times;
-        self.tally.dormant_doubt = Some((times.remove(0) / times[0]).abs());
+    fn skip_suspended_row(&mut self) {
+        let times = &mut self.totals.times;
+        self.totals.suspended_bias = Some((times.remove(0) / times[0]).abs());
         (self.skipped, self.slowness) = (1, &self.slowness[1..]);
     }
 
     /// The flow at `count` has been too small so far, and so has all that comes of it. The rest follows suit.
-    fn unlift(&mut self, count: usize) {
-        self.tally.times.iter_mut().take(count + 1).for_each(|time| *time /= LIFT);
+    fn undo_rescale(&mut self, count: usize) {
+        self.totals.times.iter_mut().take(count + 1).for_each(|time| *time /= RESCALE);
         if count > 0 {
-            self.tally.new_largest /= LIFT;
+            self.totals.new_largest /= RESCALE;
         }
     }
 
     fn step(&mut self, rows: Rows, data: &[f64], step: &Step) -> Result<(), Halt> {
         let Self { rate, slowness, skipped, balance, budget, .. } = self;
-        let (len, Tally { times, work, slowdown, .. }) = (data.len() / STAGES, &mut self.tally);
+        let (len, Totals { times, work, slowdown, .. }) = (data.len() / STAGES, &mut self.totals);
         self.transpose.step(times, step.length, rows, |stage, times, growth| {
             let (snapshot, point) =
                 (Snapshot::new(rows.shape, &data[stage * len..][..len]), step.points[stage]);
@@ -94,7 +95,7 @@ impl Backward<'_> {
             growth.push(0.0);
             growth.extend(balance.flows.iter().enumerate().map(|(count, flow)| flow * served(count)));
             *work += point.pace * balance.larger_jobs(*skipped) / (*rate * point.tail);
-            if point.hazard > 0.0 && !snapshot.stays.is_empty() {
+            if point.hazard > 0.0 && !snapshot.residences.is_empty() {
                 *slowdown += point.hazard * point.tail * balance.slowdown(rows, &snapshot, times, usize::MAX);
             }
             Ok(())
@@ -102,28 +103,28 @@ impl Backward<'_> {
     }
 
     fn task(&mut self, rows: Rows, data: &[f64], tail: f64, probability: f64) -> Result<(), Halt> {
-        let Self { tally, balance, above, .. } = self;
-        let (mut times, snapshot) = (std::mem::take(&mut tally.times), Snapshot::new(rows.shape, data));
+        let Self { totals, balance, above, .. } = self;
+        let (mut times, snapshot) = (std::mem::take(&mut totals.times), Snapshot::new(rows.shape, data));
         let shrunk = balance.solve(rows, &snapshot, &mut times, Some(self.slowness), self.budget)?;
         if shrunk < 1.0 {
-            tally.scale(shrunk);
+            totals.scale(shrunk);
             above.present *= shrunk;
             above.slowdown = above.slowdown.map(|slowdown| slowdown * shrunk);
         }
         rows.trim(&mut times);
-        tally.times = times;
-        tally.work += balance.larger_jobs(0) / (self.rate * tail);
-        tally.largest_size += balance.flows[1..].iter().sum::<f64>() / (self.rate * tail);
-        tally.new_largest += probability * balance.flows[0] / tail;
+        totals.times = times;
+        totals.work += balance.larger_jobs(0) / (self.rate * tail);
+        totals.largest_size += balance.flows[1..].iter().sum::<f64>() / (self.rate * tail);
+        totals.new_largest += probability * balance.flows[0] / tail;
         self.counts_tasks = true;
         Ok(())
     }
 
     fn probe(&mut self, rows: Rows, data: &[f64], size: f64) -> Result<(), Halt> {
         let snapshot = Snapshot::new(rows.shape, data);
-        self.balance.solve(rows, &snapshot, &mut self.tally.times, None, self.budget)?;
+        self.balance.solve(rows, &snapshot, &mut self.totals.times, None, self.budget)?;
         let [time, at_floor] = [usize::MAX, 1]
-            .map(|counts| size * self.balance.slowdown(rows, &snapshot, &self.tally.times, counts));
+            .map(|counts| size * self.balance.slowdown(rows, &snapshot, &self.totals.times, counts));
         self.record(size, time, at_floor);
         Ok(())
     }
@@ -131,13 +132,13 @@ impl Backward<'_> {
     fn edge(&mut self, rows: Rows, data: &[f64], tail: f64, has_slowdown: bool) -> Result<Edge, Halt> {
         // Edges are subtracted from each other, so nothing above rounding may be cut off.
         let (snapshot, rows) = (Snapshot::new(rows.shape, data), Rows { negligible: 1e-17, ..rows });
-        let Self { balance, tally, .. } = self;
-        balance.solve(rows, &snapshot, &mut tally.times, None, self.budget)?;
-        let (flows, stays) = (&balance.flows, rows.column(snapshot.stays));
+        let Self { balance, totals, .. } = self;
+        balance.solve(rows, &snapshot, &mut totals.times, None, self.budget)?;
+        let (flows, residences) = (&balance.flows, rows.column(snapshot.residences));
         Ok(Edge {
-            present: balance.larger_jobs(0) / (self.rate * tail) + dot_repeating(flows, stays),
-            at_floor: flows[0] * stays[0] + flows[1] / (self.rate * tail),
-            slowdown: has_slowdown.then(|| balance.slowdown(rows, &snapshot, &tally.times, usize::MAX)),
+            present: balance.larger_jobs(0) / (self.rate * tail) + dot_repeating(flows, residences),
+            at_floor: flows[0] * residences[0] + flows[1] / (self.rate * tail),
+            slowdown: has_slowdown.then(|| balance.slowdown(rows, &snapshot, &totals.times, usize::MAX)),
         })
     }
 
@@ -153,13 +154,13 @@ impl Backward<'_> {
             }
             _ => (below.present - above.present) / (self.rate * probability),
         };
-        self.tally.slowdown += probability * time / size;
+        self.totals.slowdown += probability * time / size;
         self.record(size, time, below.at_floor / (self.rate * probability));
         Ok(())
     }
 
     fn record(&mut self, size: f64, time: f64, at_floor: f64) {
-        if let Some(response) = self.tally.response(size) {
+        if let Some(response) = self.totals.response(size) {
             (response.time, response.at_floor) = (time, if self.skipped == 0 { at_floor } else { 0.0 });
         }
     }

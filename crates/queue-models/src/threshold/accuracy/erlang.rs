@@ -6,7 +6,7 @@ use scenario::Law;
 /// With k the number of tasks done after x units of work, which is Poisson, everything about the work above x is
 /// a mean over k.
 #[derive(Clone, Debug)]
-pub(super) struct ErlangMixture {
+pub(crate) struct ErlangMixture {
     /// By k, with N tasks in the job: P(N > k), E\[N; N + 1 > k\], E\[N(N + 1); N + 2 > k\] and P(N = k + 1).
     terms: Vec<[f64; 4]>,
 }

@@ -2,21 +2,21 @@
 
 use scenario::CountRule;
 
-use super::budget::Halt;
+use crate::threshold::stepping::budget::Halt;
 
 /// A rule with at most this many levels is kept whole.
 const FEW: usize = 64;
 const MOST: usize = 2048;
 
 /// The levels that a rule has, if few enough to keep them all. Equal ones at the end count once.
-pub(super) fn all(rule: &CountRule) -> Option<usize> {
+pub(crate) fn all(rule: &CountRule) -> Option<usize> {
     let settled = rule.settles_at().filter(|&jobs| jobs <= FEW)?;
     Some((1..settled).rfind(|&jobs| rule.speed(jobs) != rule.speed(settled)).map_or(1, |jobs| jobs + 1))
 }
 
 /// The levels to keep so that holding the speed at the last of them moves less than `tolerance` of probability.
 /// `occupancy` is the law of the count from an earlier pass; without one, that under PS serves as a guess.
-pub(super) fn enough(
+pub(crate) fn enough(
     rule: &CountRule,
     load: f64,
     tolerance: f64,
@@ -48,7 +48,7 @@ pub(super) fn enough(
 }
 
 /// For each count above `levels`: roughly the probability that it has only because the speed stops there.
-pub(super) fn misplaced(
+pub(crate) fn misplaced(
     rule: &CountRule,
     load: f64,
     levels: usize,

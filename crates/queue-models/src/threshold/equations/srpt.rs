@@ -1,14 +1,14 @@
 //! The equations of SRPT.
 
-use super::dynamics::{Dynamics, Server};
-use super::kernel::{Factor, add_scaled, dot_repeating};
-use super::queue::Discipline;
-use super::state::{Parts, Point, Shape, State};
+use crate::threshold::stepping::discipline::Discipline;
+use crate::threshold::stepping::dynamics::{Dynamics, Server};
+use crate::threshold::stepping::kernel::{Factor, add_scaled, dot_repeating};
+use crate::threshold::stepping::state::{Parts, Point, Shape, State};
 
 #[derive(Debug)]
-pub(super) struct Srpt {
+pub(crate) struct Srpt {
     server: Server,
-    /// Whether response times are wanted, and so the stays.
+    /// Whether response times are wanted, and so the residence times.
     timed: bool,
     started: Factor,
     left: Vec<[f64; 2]>,
@@ -17,7 +17,7 @@ pub(super) struct Srpt {
 }
 
 /// The coefficients of the flow balance at one threshold, and of a job's response time there.
-pub(super) struct Snapshot<'a> {
+pub(crate) struct Snapshot<'a> {
     /// At (row, d): the rate of arrivals that leave more than d further inert jobs behind.
     pub arrival_tails: &'a [f64],
     /// At (row, d): the probability of a gain above d, for d from 1; at d = 0, 1/P(no gain).
@@ -25,7 +25,7 @@ pub(super) struct Snapshot<'a> {
     /// The slowdown of a job of the threshold's size is A · `per_time` + φ · `per_flow`. Empty unless timed.
     pub per_time: &'a [f64],
     pub per_flow: &'a [f64],
-    pub stays: &'a [f64],
+    pub residences: &'a [f64],
 }
 
 impl<'a> Snapshot<'a> {
@@ -33,8 +33,8 @@ impl<'a> Snapshot<'a> {
         let (arrival_tails, rest) = values.split_at(shape.area());
         let (start_tails, rest) = rest.split_at(shape.area());
         let (per_time, rest) = rest.split_at(rest.len() / 3);
-        let (per_flow, stays) = rest.split_at(per_time.len());
-        Self { arrival_tails, start_tails, per_time, per_flow, stays }
+        let (per_flow, residences) = rest.split_at(per_time.len());
+        Self { arrival_tails, start_tails, per_time, per_flow, residences }
     }
 }
 
@@ -56,13 +56,13 @@ impl Srpt {
             let (mut after_start, mut after_arrival, mut earlier) = (0.0, 0.0, 0.0);
             for gain in 1..shape.width {
                 // A newcomer is one of the jobs gained; each of the others stands for time that it waits.
-                let stay = parts.stays[shape.stored(row + gain - 1)];
-                let response = (earlier + 1.0) * (0.5 * earlier * between_larger + stay);
+                let residence = parts.residences[shape.stored(row + gain - 1)];
+                let response = (earlier + 1.0) * (0.5 * earlier * between_larger + residence);
                 after_start += started[gain] * response;
                 after_arrival += arrived[gain] * response;
                 earlier += 1.0;
             }
-            per_time[row] = (parts.stays[row] + rate * after_arrival * between_larger) * per_size;
+            per_time[row] = (parts.residences[row] + rate * after_arrival * between_larger) * per_size;
             per_flow[row] = after_start * between_larger * per_size;
         }
     }
@@ -135,8 +135,8 @@ impl Dynamics for Srpt {
             arrival_tails[0] += rate * point.tail;
         }
         if self.timed {
-            let (coefficients, stays) = times.split_at_mut(2 * shape.rows);
-            stays.copy_from_slice(parts.stays);
+            let (coefficients, residences) = times.split_at_mut(2 * shape.rows);
+            residences.copy_from_slice(parts.residences);
             if with_slowdown {
                 self.slowdown(shape, point, &parts, coefficients);
             }
@@ -147,7 +147,7 @@ impl Dynamics for Srpt {
         let (parts, slopes, width) = (shape.split(state), shape.split_mut(slope), shape.width);
         self.started.load(shape, parts.started);
         self.left.resize(width, [0.0; 2]);
-        slopes.stays.fill(0.0);
+        slopes.residences.fill(0.0);
         let outputs = slopes.started.chunks_exact_mut(width).zip(slopes.arrived.chunks_exact_mut(width));
         for (row, (start_slope, arrival_slope)) in outputs.enumerate() {
             let (started, arrived) = (shape.row(parts.started, row), shape.row(parts.arrived, row));
@@ -165,10 +165,10 @@ impl Dynamics for Srpt {
                 let time = point.pace * self.server.slowness_from(shape.floor)[row];
                 self.left.iter_mut().zip(&self.arrivals).for_each(|(left, rate)| left[0] += time * rate);
                 if self.timed {
-                    let moved = self.arrivals.iter().zip(&parts.stays[row..]);
-                    let last = parts.stays[shape.rows - 1];
-                    let moved: f64 = moved.map(|(rate, stay)| rate * (stay - last)).sum();
-                    slopes.stays[row] = time * (presence + moved);
+                    let moved = self.arrivals.iter().zip(&parts.residences[row..]);
+                    let last = parts.residences[shape.rows - 1];
+                    let moved: f64 = moved.map(|(rate, residence)| rate * (residence - last)).sum();
+                    slopes.residences[row] = time * (presence + moved);
                 }
             }
             self.started.multiply(row, &self.left, [start_slope, arrival_slope]);
@@ -193,10 +193,10 @@ impl Dynamics for Srpt {
         }
     }
 
-    /// H ← (diag(μ) − Q)⁻¹·diag(μ)·H by back substitution, and likewise the stays.
+    /// H ← (diag(μ) − Q)⁻¹·diag(μ)·H by back substitution, and likewise the residence times.
     fn serve_task(&mut self, state: &mut State, tail: f64) {
         let shape = state.shape;
-        let Parts { started, arrived, stays, .. } = shape.split_mut(&mut state.values);
+        let Parts { started, arrived, residences, .. } = shape.split_mut(&mut state.values);
         for row in (0..shape.rows).rev() {
             let presence = self.generator(shape, tail, arrived, row);
             let speed = self.server.slowness_from(shape.floor)[row].recip();
@@ -210,20 +210,20 @@ impl Dynamics for Srpt {
                     let (known, rest) = own.split_at_mut(gain + 1);
                     add_scaled(rest, known[gain], moves);
                 }
-                stays[row] += presence / speed;
+                residences[row] += presence / speed;
             } else {
                 for (step, &rate) in moves.iter().enumerate() {
                     let from = step.min(shape.rows - row - 2) * shape.width;
                     add_scaled(&mut own[step + 1..], rate, &higher[from..]);
                 }
                 own.iter_mut().for_each(|entry| *entry *= per_event);
-                let moved = dot_repeating(moves, &stays[row + 1..]);
-                stays[row] = (presence + speed * stays[row] + moved) * per_event;
+                let moved = dot_repeating(moves, &residences[row + 1..]);
+                residences[row] = (presence + speed * residences[row] + moved) * per_event;
             }
         }
     }
 
-    fn crowding(&self, _: Shape, mean_gain: f64, size: f64, mean_above: f64) -> f64 {
+    fn interaction(&self, _: Shape, mean_gain: f64, size: f64, mean_above: f64) -> f64 {
         mean_gain * mean_above / size
     }
 }

@@ -1,13 +1,13 @@
 //! What is carried from one threshold to the next, as one flat vector.
 
-use super::queue::Discipline;
+use super::discipline::Discipline;
 
 /// Widths are multiples of this, so that rows split into whole vector registers.
-pub(super) const BLOCK: usize = 4;
+pub(crate) const BLOCK: usize = 4;
 
 /// Where the threshold stands, and how it moves with the variable of integration.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Point {
+pub(crate) struct Point {
     /// The threshold (x).
     pub size: f64,
     /// The probability of a size above the threshold (r).
@@ -19,11 +19,11 @@ pub(super) struct Point {
 }
 
 /// The layout of a state: one or two matrices indexed by (row, gain), then two columns, the weights (w) and
-/// the stays.
+/// the residence times.
 ///
 /// Row 0 stands for `floor` inert jobs, and the last row for its own count and every higher one.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     pub discipline: Discipline,
     pub floor: usize,
     pub rows: usize,
@@ -70,19 +70,19 @@ impl Shape {
         let (started, rest) = state.split_at(self.area());
         let (arrived, rest) = rest.split_at((self.matrices() - 1) * self.area());
         let (weights, rest) = rest.split_at(self.rows);
-        Parts { started, arrived, weights, stays: &rest[..self.rows] }
+        Parts { started, arrived, weights, residences: &rest[..self.rows] }
     }
 
     pub fn split_mut(self, state: &mut [f64]) -> Parts<&mut [f64]> {
         let (started, rest) = state.split_at_mut(self.area());
         let (arrived, rest) = rest.split_at_mut((self.matrices() - 1) * self.area());
         let (weights, rest) = rest.split_at_mut(self.rows);
-        Parts { started, arrived, weights, stays: &mut rest[..self.rows] }
+        Parts { started, arrived, weights, residences: &mut rest[..self.rows] }
     }
 }
 
 /// The parts of a state.
-pub(super) struct Parts<T> {
+pub(crate) struct Parts<T> {
     /// The law of the gain over a period started by one job (H).
     pub started: T,
     /// The same for a period started by an arrival, times the probability that it starts one (B). SRPT only.
@@ -90,11 +90,11 @@ pub(super) struct Parts<T> {
     /// The whole time that goes with a unit of time spent with no job below the threshold (w).
     pub weights: T,
     /// The mean time from first service to departure, for a job of the threshold's size. SRPT only.
-    pub stays: T,
+    pub residences: T,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct State {
+pub(crate) struct State {
     pub shape: Shape,
     pub values: Vec<f64>,
 }
@@ -152,13 +152,13 @@ impl State {
             }
         }
         new.weights[added..].copy_from_slice(&old.weights[dropped..]);
-        new.stays[added..].copy_from_slice(&old.stays[dropped..]);
+        new.residences[added..].copy_from_slice(&old.residences[dropped..]);
         *self = Self { shape, values };
     }
 }
 
 /// The mean gain of a row, and the mean number of pairs among the jobs gained.
-pub(super) fn gain_moments(row: &[f64]) -> (f64, f64) {
+pub(crate) fn gain_moments(row: &[f64]) -> (f64, f64) {
     // Summing tails, and tails of tails, needs no multiplication.
     let (mut tail, mut mean, mut pairs) = (0.0, 0.0, 0.0);
     for entry in row[1..].iter().rev() {

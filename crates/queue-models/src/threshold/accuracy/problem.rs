@@ -4,26 +4,30 @@ use std::borrow::Cow;
 
 use scenario::{CountRule, Law};
 
-use super::budget::{Budget, Halt};
-use super::cut::Wants;
-use super::dynamics::Server;
+use super::cut::Wanted;
 use super::forward::Forward;
 use super::pass::Pass;
+use crate::threshold::stepping::budget::{Budget, Halt};
+use crate::threshold::stepping::dynamics::Server;
 
-use super::las::Las;
-use super::queue::Discipline;
+use super::levels;
 use super::sizes::{Sizes, merged};
-use super::srpt::Srpt;
-use super::stepper::Stepper;
-use super::tape::Event;
-use super::{las_backward, levels, srpt_backward};
+use crate::threshold::equations::las::Las;
+use crate::threshold::equations::las_backward;
+use crate::threshold::equations::srpt::Srpt;
+use crate::threshold::equations::srpt_backward;
+use crate::threshold::stepping::discipline::Discipline;
+use crate::threshold::stepping::stepper::Stepper;
+use crate::threshold::stepping::tape::Event;
 
+/// Each pass has this much less tolerance than the one before.
+pub(crate) const REFINEMENT: f64 = 30.0;
 /// A law with no more atoms than this is never merged.
 const FEW_ATOMS: usize = 2048;
 
 /// A checked queue.
 #[derive(Clone, Debug)]
-pub(super) struct Problem {
+pub(crate) struct Problem {
     pub discipline: Discipline,
     /// Of jobs of positive size.
     pub arrival_rate: f64,
@@ -37,10 +41,24 @@ pub(super) struct Problem {
 
 /// How one pass is to be made.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Setting {
+pub(crate) struct Resolution {
     pub tolerance: f64,
     /// The number of atoms that a law of very many is merged into.
     pub pieces: usize,
+}
+
+impl Resolution {
+    pub fn first(tolerance: f64) -> Self {
+        Self { tolerance, pieces: 500 }
+    }
+
+    pub fn finer(self) -> Self {
+        Self { tolerance: self.tolerance / REFINEMENT, pieces: self.pieces * 3 }
+    }
+
+    pub fn coarser(self) -> Self {
+        Self { tolerance: self.tolerance * REFINEMENT, pieces: self.pieces / 3 }
+    }
 }
 
 impl Problem {
@@ -60,13 +78,13 @@ impl Problem {
     /// Makes a pass, with what an `earlier` one showed about the counts that matter. Also returns its steps.
     pub fn pass(
         &self,
-        setting: Setting,
+        resolution: Resolution,
         earlier: Option<&Pass>,
         budget: &mut Budget,
     ) -> Result<(Pass, Vec<Event>), Halt> {
-        let Setting { tolerance, pieces } = setting;
+        let Resolution { tolerance, pieces } = resolution;
         let levels =
-            levels::enough(&self.rule, self.load, tolerance, earlier.map(|pass| &pass.tally.times[..]))?;
+            levels::enough(&self.rule, self.load, tolerance, earlier.map(|pass| &pass.totals.times[..]))?;
         let floor = earlier.map_or(0, |pass| pass.floor.saturating_sub(1)).min(levels - 1);
         let sizes = match &self.sizes {
             Sizes::Work(law) if law.atoms().is_some_and(|atoms| atoms.len() > FEW_ATOMS) => {
@@ -78,7 +96,7 @@ impl Problem {
         let works = self.wanted_works();
         let stops = if works.is_empty() { self.wanted.clone() } else { stops_across(&works, tolerance) };
         let whole_queue = !self.count_only || self.has_tasks();
-        let wants = Wants {
+        let wanted = Wanted {
             idle: whole_queue && earlier.is_none_or(|pass| pass.ending.has_idle),
             whole_queue,
             work: whole_queue && self.has_finite_work(),
@@ -86,21 +104,21 @@ impl Problem {
             sizes: &stops,
         };
         let (server, negligible) = (self.server(&self.rule, levels), 1e-5 * tolerance);
-        let timed = wants.slowdown || !stops.is_empty();
+        let timed = wanted.slowdown || !stops.is_empty();
         let (mut pass, events) = match self.discipline {
             Discipline::Srpt => {
                 let dynamics = Srpt::new(server, timed);
                 let (mut stepper, ending) =
-                    Forward::run(Stepper::new(dynamics, floor, tolerance, budget), &sizes, wants)?;
-                let tally = srpt_backward::steady_state(&mut stepper, &self.wanted, negligible)?;
-                (Pass::new(&stepper, ending, tally)?, stepper.tape.events)
+                    Forward::run(Stepper::new(dynamics, floor, tolerance, budget), &sizes, wanted)?;
+                let totals = srpt_backward::steady_state(&mut stepper, &self.wanted, negligible)?;
+                (Pass::new(&stepper, ending, totals)?, stepper.tape.events)
             }
             Discipline::Las => {
                 let stepper = Stepper::new(Las::new(server, timed), floor, tolerance, budget);
-                let (mut stepper, ending) = Forward::run(stepper, &sizes, wants)?;
-                let tally =
+                let (mut stepper, ending) = Forward::run(stepper, &sizes, wanted)?;
+                let totals =
                     las_backward::steady_state(&mut stepper, &self.wanted, &works, ending.last, negligible)?;
-                (Pass::new(&stepper, ending, tally)?, stepper.tape.events)
+                (Pass::new(&stepper, ending, totals)?, stepper.tape.events)
             }
         };
         if !works.is_empty() {

@@ -1,27 +1,30 @@
-//! Single steps of the forward pass: tried, judged, and recorded.
+//! Single steps of the forward pass: tried, checked, and recorded.
 
 use std::collections::BTreeSet;
 
 use super::budget::{Budget, Halt};
-use super::control::{Gauge, Relevance, Survey};
+use super::discipline::Discipline;
 use super::dynamics::Dynamics;
+use super::error_norm::{ErrorNorm, Relevance, StateSummary};
 use super::kernel::combine;
-use super::queue::Discipline;
 use super::state::{Point, Shape, State};
 use super::tableau::{COUPLING, FIFTH_ORDER_ERROR, STAGES, THIRD_ORDER_ERROR, WEIGHTS};
 use super::tape::{Action, Event, Step, Tape};
 
+/// 2¹⁶⁰, about 1e48. Scaling by a power of 2 changes no digit.
+pub(crate) const RESCALE: f64 = f64::from_bits((1023 + 160) << 52);
+
 /// How a step that was tried turned out.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Verdict {
+pub(crate) struct Trial {
     /// The local error in tolerances; infinite if the step broke down.
     pub error: f64,
-    pub survey: Survey,
+    pub summary: StateSummary,
 }
 
 /// The stages of one step.
 #[derive(Debug)]
-pub(super) struct Stages<D> {
+pub(crate) struct Stages<D> {
     pub dynamics: D,
     stage: Vec<f64>,
     slopes: Vec<f64>,
@@ -55,7 +58,7 @@ impl<D: Dynamics> Stages<D> {
     }
 
     /// The snapshots of a recorded step's stages, one after another.
-    pub fn recall<'a>(
+    pub fn snapshots_of<'a>(
         &'a mut self,
         tape: &'a Tape,
         event: &Event,
@@ -71,19 +74,19 @@ impl<D: Dynamics> Stages<D> {
 }
 
 #[derive(Debug)]
-pub(super) struct Stepper<'a, D> {
+pub(crate) struct Stepper<'a, D> {
     pub stages: Stages<D>,
     pub state: State,
     pub tape: Tape,
     pub budget: &'a mut Budget,
     pub tolerance: f64,
     /// The counts whose rows have been scaled to keep them in range.
-    pub lifted: BTreeSet<usize>,
+    pub rescaled: BTreeSet<usize>,
     /// Whether the row below the lowest is to be put back later.
-    pub has_dormant_row: bool,
+    pub has_suspended_row: bool,
     /// The state after the step last tried.
     tried: State,
-    gauge: Gauge,
+    norm: ErrorNorm,
 }
 
 impl<'a, D: Dynamics> Stepper<'a, D> {
@@ -98,13 +101,13 @@ impl<'a, D: Dynamics> Stepper<'a, D> {
             tape: Tape::new(),
             budget,
             tolerance,
-            lifted: BTreeSet::new(),
-            has_dormant_row: false,
-            gauge: Gauge::default(),
+            rescaled: BTreeSet::new(),
+            has_suspended_row: false,
+            norm: ErrorNorm::default(),
         }
     }
 
-    pub fn try_step(&mut self, step: &Step) -> Result<Verdict, Halt> {
+    pub fn try_step(&mut self, step: &Step) -> Result<Trial, Halt> {
         let (shape, stages) = (self.state.shape, &mut self.stages);
         self.budget.effort.steps += 1;
         self.budget.effort.gains = self.budget.effort.gains.max(shape.width);
@@ -114,35 +117,36 @@ impl<'a, D: Dynamics> Stepper<'a, D> {
         let tried = &mut self.tried.values;
         combine(tried, Some(&self.state.values), step.length, &WEIGHTS, &stages.slopes);
         if !tried.iter().fold(true, |finite, value| finite & value.is_finite()) {
-            return Ok(Verdict { error: f64::INFINITY, survey: Survey::default() });
+            return Ok(Trial { error: f64::INFINITY, summary: StateSummary::default() });
         }
         let server = stages.dynamics.server();
-        let survey = self.gauge.survey(shape, server, tried, step.end().tail, step.relevance, self.tolerance);
+        let summary =
+            self.norm.summarise(shape, server, tried, step.end().tail, step.relevance, self.tolerance);
         let [fifth, third] = [FIFTH_ORDER_ERROR, THIRD_ORDER_ERROR].map(|weights| {
             combine(&mut stages.stage, None, step.length, &weights, &stages.slopes);
-            self.gauge.measure(shape, server, tried, &mut stages.stage)
+            self.norm.measure(shape, server, tried, &mut stages.stage)
         });
         // Hairer's blend of the two estimates, which shrinks as the eighth power of the length.
         let error = if fifth == 0.0 { 0.0 } else { fifth / (1.0 + (0.1 * third / fifth).powi(2)).sqrt() };
-        Ok(Verdict { error: if error.is_nan() { f64::INFINITY } else { error }, survey })
+        Ok(Trial { error: if error.is_nan() { f64::INFINITY } else { error }, summary })
     }
 
     /// Keeps the step last tried.
     pub fn accept_step(&mut self, step: Step) -> Result<(), Halt> {
-        let checkpoint = step.moves() && !self.tape.is_roomy();
+        let checkpoint = step.moves() && !self.tape.can_keep_snapshots();
         let data: &[f64] = match (step.moves(), checkpoint) {
             (false, _) => &[],
             (true, true) => &self.state.values,
             (true, false) => &self.stages.snapshots,
         };
         self.tape.record(Action::Step { step: Box::new(step), checkpoint }, self.state.shape, data)?;
-        self.move_on()
+        self.adopt_tried()
     }
 
-    fn move_on(&mut self) -> Result<(), Halt> {
+    fn adopt_tried(&mut self) -> Result<(), Halt> {
         std::mem::swap(&mut self.state, &mut self.tried);
         self.state.normalise();
-        self.lift()
+        self.rescale()
     }
 
     /// Records `action` with a snapshot of the present state.
@@ -154,19 +158,46 @@ impl<'a, D: Dynamics> Stepper<'a, D> {
         self.tape.record(action, shape, &stages.snapshots)
     }
 
-    pub fn try_task(&mut self, tail: f64, relevance: Relevance) -> Result<Survey, Halt> {
+    pub fn try_task(&mut self, tail: f64, relevance: Relevance) -> Result<StateSummary, Halt> {
         let shape = self.state.shape;
         self.budget.spend(shape.area() * (shape.width + 100) + 1000)?;
         self.tried.shape = shape;
         self.tried.values.clone_from(&self.state.values);
         self.stages.dynamics.serve_task(&mut self.tried, tail);
         let server = self.stages.dynamics.server();
-        Ok(self.gauge.survey(shape, server, &self.tried.values, tail, relevance, self.tolerance))
+        Ok(self.norm.summarise(shape, server, &self.tried.values, tail, relevance, self.tolerance))
     }
 
     /// Keeps the task last tried.
     pub fn accept_task(&mut self, tail: f64, probability: f64, relevance: Relevance) -> Result<(), Halt> {
         self.mark(Action::Task { tail, probability, relevance }, Point { tail, ..Point::default() })?;
-        self.move_on()
+        self.adopt_tried()
+    }
+
+    /// Scales up a row's probability of no gain before it underflows. While it is tiny, it acts only as the divisor
+    /// of that row's flow, and the backward pass can make up for the scale.
+    fn rescale(&mut self) -> Result<(), Halt> {
+        let shape = self.state.shape;
+        let parts = shape.split_mut(&mut self.state.values);
+        for row in 0..if D::DISCIPLINE == Discipline::Srpt { shape.rows - 1 } else { 0 } {
+            if parts.started[row * shape.width] < 1e-150 {
+                parts.started[row * shape.width] *= RESCALE;
+                parts.weights[..=row].iter_mut().for_each(|weight| *weight /= RESCALE);
+                self.rescaled.insert(shape.floor + row);
+                self.tape.record(Action::Rescale { count: shape.floor + row }, shape, &[])?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn is_rescaled(&self) -> bool {
+        !self.rescaled.is_empty()
+    }
+
+    /// Whether a rescaled probability is about to be no longer tiny, so that the pass cannot go on. By then the
+    /// tail has fallen by 60 orders of magnitude since it was least.
+    pub fn has_outgrown_rescale(&self) -> bool {
+        let (shape, started) = (self.state.shape, self.state.parts().started);
+        self.rescaled.iter().any(|count| shape.row(started, count - shape.floor)[0] > 1e-40)
     }
 }

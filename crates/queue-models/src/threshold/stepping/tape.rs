@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use super::budget::Halt;
-use super::control::Relevance;
+use super::error_norm::Relevance;
 use super::state::{Point, Shape};
 use super::tableau::STAGES;
 
 /// One Runge-Kutta step, apart from the state it starts from.
 #[derive(Clone, Debug)]
-pub(super) struct Step {
+pub(crate) struct Step {
     pub length: f64,
     pub points: [Point; STAGES],
     pub relevance: Relevance,
@@ -27,13 +27,13 @@ impl Step {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Action {
+pub(crate) enum Action {
     /// The data are the snapshots of all stages, or, if `checkpoint`, the state from which to make them again.
     Step { step: Box<Step>, checkpoint: bool },
     /// A task is served. The data are the snapshot before that; `probability` is that of this many tasks.
     Task { tail: f64, probability: f64, relevance: Relevance },
     /// The probability of no gain above this many inert jobs is scaled up.
-    Lift { count: usize },
+    Rescale { count: usize },
     /// The threshold reaches a wanted size, which has no probability of its own.
     Probe { size: f64 },
     /// The threshold enters or leaves an atom.
@@ -41,21 +41,21 @@ pub(super) enum Action {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Event {
+pub(crate) struct Event {
     pub action: Action,
     pub shape: Shape,
     pub data: Range<usize>,
 }
 
 #[derive(Debug)]
-pub(super) struct Tape {
+pub(crate) struct Tape {
     pub events: Vec<Event>,
     pub data: Vec<f64>,
 }
 
 impl Tape {
     /// Beyond this many numbers, keep only what is needed to make the snapshots again.
-    const ROOMY: usize = 1 << 22;
+    const MOST_SNAPSHOT_DATA: usize = 1 << 22;
     /// The most numbers and events kept: about 200 MB and 100 MB.
     const FULL: (usize, usize) = (24 << 20, 200_000);
 
@@ -63,8 +63,8 @@ impl Tape {
         Self { events: Vec::with_capacity(256), data: Vec::with_capacity(1 << 18) }
     }
 
-    pub fn is_roomy(&self) -> bool {
-        self.data.len() < Self::ROOMY
+    pub fn can_keep_snapshots(&self) -> bool {
+        self.data.len() < Self::MOST_SNAPSHOT_DATA
     }
 
     pub fn is_filling_up(&self) -> bool {

@@ -6,7 +6,7 @@ use crate::Error;
 
 /// Why a pass stopped short.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Halt {
+pub(crate) enum Halt {
     OutOfBudget,
     /// A number left the range of floats, or the steps shrank to nothing.
     OutOfRange,
@@ -47,7 +47,7 @@ pub struct Effort {
 }
 
 #[derive(Debug)]
-pub(super) struct Budget {
+pub(crate) struct Budget {
     pub effort: Effort,
     /// The operations allowed in all, and the counts at which the present pass began and must end.
     whole: f64,
@@ -76,7 +76,7 @@ impl Budget {
         (1.0 - self.effort.operations as f64 / self.whole).max(0.0)
     }
 
-    /// Whether the present pass should wind up. The way back can cost as much as the way there.
+    /// Whether the present pass should end as soon as it can. The way back can cost as much as the way there.
     pub fn is_running_low(&self) -> bool {
         self.effort.operations - self.begun > (self.limit - self.begun) / 3
     }

@@ -6,7 +6,7 @@ const WIDE: usize = 2 * BLOCK;
 
 /// The right-hand factor of a product, with zeros before each row so that a block may start below gain 0.
 #[derive(Debug, Default)]
-pub(super) struct Factor {
+pub(crate) struct Factor {
     entries: Vec<f64>,
     rows: usize,
     stride: usize,
@@ -78,7 +78,7 @@ impl Factor {
 
 /// Sets `sum` to `base` (or 0) plus `scale` · Σ `weights[i]` · (the i-th vector of `vectors`).
 /// Lengths are multiples of two blocks.
-pub(super) fn combine(sum: &mut [f64], base: Option<&[f64]>, scale: f64, weights: &[f64], vectors: &[f64]) {
+pub(crate) fn combine(sum: &mut [f64], base: Option<&[f64]>, scale: f64, weights: &[f64], vectors: &[f64]) {
     let mut terms: [(f64, &[[f64; WIDE]]); super::tableau::STAGES] = Default::default();
     let mut count = 0;
     for (&weight, vector) in weights.iter().zip(vectors.chunks_exact(sum.len())) {
@@ -101,14 +101,14 @@ pub(super) fn combine(sum: &mut [f64], base: Option<&[f64]>, scale: f64, weights
 
 /// Adds `scale` · `terms` to `sum`, as far as both go.
 #[inline]
-pub(super) fn add_scaled(sum: &mut [f64], scale: f64, terms: &[f64]) {
+pub(crate) fn add_scaled(sum: &mut [f64], scale: f64, terms: &[f64]) {
     for (sum, term) in sum.iter_mut().zip(terms) {
         *sum += scale * term;
     }
 }
 
 /// Σ `factors[i]` · `column[i]`, where the column's last entry repeats for ever.
-pub(super) fn dot_repeating(factors: &[f64], column: &[f64]) -> f64 {
+pub(crate) fn dot_repeating(factors: &[f64], column: &[f64]) -> f64 {
     let (own, rest) = factors.split_at(factors.len().min(column.len()));
     let own: f64 = own.iter().zip(column).map(|(factor, entry)| factor * entry).sum();
     own + rest.iter().sum::<f64>() * column[column.len() - 1]

@@ -2,31 +2,31 @@
 
 use scenario::Estimate;
 
-use super::budget::Effort;
 use crate::Warning;
+use crate::threshold::stepping::budget::Effort;
 
-/// The steady state of a [`Queue`](super::Queue).
+/// The steady state of a [`Queue`](crate::threshold::Queue).
 ///
 /// A figure is `None` if it does not apply, was not asked for, is infinite or did not converge. The last two come
 /// with a line in [`warnings`](Self::warnings).
 #[derive(Clone, Debug, Default)]
 pub struct Solution {
-    pub(super) occupancy: Vec<f64>,
-    /// How far each probability may be off, beyond the relative error `slack` that all share.
-    pub(super) deviations: Vec<f64>,
-    pub(super) slack: f64,
-    pub(super) idle: Option<Estimate>,
-    pub(super) busy_period: Option<Estimate>,
-    pub(super) work: Option<Estimate>,
-    pub(super) tasks: Option<Estimate>,
-    pub(super) slowdown: Option<Estimate>,
-    pub(super) largest_job_time: Option<Estimate>,
-    pub(super) largest_job_size: Option<Estimate>,
-    pub(super) responses: Vec<(f64, Estimate)>,
-    pub(super) warnings: Vec<Warning>,
+    pub(crate) occupancy: Vec<f64>,
+    /// How far each probability may be off, beyond the relative error `shared_error` that all share.
+    pub(crate) deviations: Vec<f64>,
+    pub(crate) shared_error: f64,
+    pub(crate) idle: Option<Estimate>,
+    pub(crate) busy_period: Option<Estimate>,
+    pub(crate) work: Option<Estimate>,
+    pub(crate) tasks: Option<Estimate>,
+    pub(crate) slowdown: Option<Estimate>,
+    pub(crate) largest_job_time: Option<Estimate>,
+    pub(crate) largest_job_size: Option<Estimate>,
+    pub(crate) responses: Vec<(f64, Estimate)>,
+    pub(crate) warnings: Vec<Warning>,
     /// The warnings as text.
-    pub(super) messages: Vec<String>,
-    pub(super) effort: Effort,
+    pub(crate) messages: Vec<String>,
+    pub(crate) effort: Effort,
 }
 
 impl Solution {
@@ -42,7 +42,7 @@ impl Solution {
         // Absolute values throughout, so that the passes cannot agree by cancellation.
         let errors =
             values.iter().zip(&self.occupancy).zip(&self.deviations).map(|((value, share), deviation)| {
-                (value - mean).abs() * deviation + self.slack * value.abs() * share
+                (value - mean).abs() * deviation + self.shared_error * value.abs() * share
             });
         Estimate::new(mean, errors.sum())
     }
@@ -104,7 +104,7 @@ impl Solution {
         &self.warnings
     }
 
-    pub(super) fn warn(&mut self, warning: Warning) {
+    pub(crate) fn warn(&mut self, warning: Warning) {
         self.messages.push(warning.to_string());
         self.warnings.push(warning);
     }

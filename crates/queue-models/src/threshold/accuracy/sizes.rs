@@ -5,7 +5,7 @@ use scenario::{Family, Law};
 use super::erlang::ErlangMixture;
 
 #[derive(Clone, Debug)]
-pub(super) enum Sizes {
+pub(crate) enum Sizes {
     /// Known work, with a density or with atoms.
     Work(Law),
     /// Whole tasks, which the scheduler counts.
@@ -16,7 +16,7 @@ pub(super) enum Sizes {
 
 /// The part of a law above a threshold.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Above {
+pub(crate) struct Above {
     pub probability: f64,
     /// E\[X; X > x\] and E\[X²; X > x\].
     pub first: f64,
@@ -80,7 +80,7 @@ impl Sizes {
 impl Above {
     /// One or two (size, probability) atoms from `size` up that stand in for this part. They keep its mean, and if
     /// `keep_variance` and that is finite and not lost in rounding, its variance too.
-    pub fn stand_ins(self, size: f64, keep_variance: bool) -> Vec<(f64, f64)> {
+    pub fn equivalent_atoms(self, size: f64, keep_variance: bool) -> Vec<(f64, f64)> {
         let mean = (self.first / self.probability).max(size);
         let (excess, variance) = (mean - size, self.second / self.probability - mean * mean);
         if keep_variance && variance.is_finite() && variance > 1e-8 * mean * mean && excess > 0.0 {
@@ -94,7 +94,7 @@ impl Above {
 }
 
 /// The law of the sizes above 0. The others never wait and never hold anyone up.
-pub(super) fn without_zero(law: &Law) -> Law {
+pub(crate) fn without_zero(law: &Law) -> Law {
     match law.atoms() {
         Some([(0.0, _), rest @ ..]) => of_weights(rest).unwrap_or_else(|| law.clone()),
         _ => law.clone(),
@@ -103,7 +103,7 @@ pub(super) fn without_zero(law: &Law) -> Law {
 
 /// A law with more than `pieces` atoms, with neighbours merged at their mean into about that many.
 /// No piece reaches across a size in `kept`, which rises, and such a size stays an atom of its own.
-pub(super) fn merged(law: &Law, pieces: usize, kept: &[f64]) -> Option<Law> {
+pub(crate) fn merged(law: &Law, pieces: usize, kept: &[f64]) -> Option<Law> {
     let atoms = law.atoms().filter(|atoms| atoms.len() > pieces)?;
     // A piece of probability p and width d costs about p²·d in the order of service and p·d² in variance.
     // Equal shares of this measure keep both small, in the body of the law and far out in its tail.
