@@ -61,6 +61,6 @@ pub use serde_json::Value;
 pub use server::{Dispatch, Retrial, RetrialKind, Servers, Sleep};
 pub use settings::Settings;
 pub use speed::{CountRule, Speed, SpeedRule};
-pub use trace::Trace;
+pub use trace::{Tokens, Trace};
 pub use warning::Warning;
 pub use workload::{Model, Workload};

@@ -6,6 +6,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 
+/// The tokens of one request to an inference server.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Tokens {
+    /// Those of its prompt.
+    pub prompt: u32,
+    /// Those that it generates.
+    pub output: u32,
+}
+
 /// Recorded jobs in order of arrival, on a clock that starts at the first. Never empty; cloning is cheap.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Stored", into = "Stored")]
@@ -13,6 +22,7 @@ pub struct Trace {
     arrivals: Arc<Vec<f64>>,
     sizes: Arc<Vec<f64>>,
     estimates: Option<Arc<Vec<f64>>>,
+    tokens: Option<Arc<Vec<Tokens>>>,
     /// Each job's place in the input, kept only if sorting moved any.
     order: Option<Arc<Vec<u32>>>,
 }
@@ -57,8 +67,26 @@ impl Trace {
             arrivals: Arc::new(arrivals),
             sizes: Arc::new(sizes),
             estimates: estimates.map(Arc::new),
+            tokens: None,
             order,
         })
+    }
+
+    /// A trace of requests to an inference server, from columns in input order. A request's size is all its tokens.
+    pub fn of_requests(arrivals: Vec<f64>, tokens: Vec<Tokens>) -> Result<Self, Error> {
+        let sizes = tokens.iter().map(|tokens| f64::from(tokens.prompt) + f64::from(tokens.output)).collect();
+        Self::new(arrivals, sizes, None)?.with_tokens(Some(&tokens))
+    }
+
+    /// `tokens` are in input order.
+    fn with_tokens(self, tokens: Option<&[Tokens]>) -> Result<Self, Error> {
+        let Some(tokens) = tokens else { return Ok(self) };
+        if tokens.len() != self.jobs() || tokens.iter().any(|tokens| tokens.prompt == 0 || tokens.output == 0)
+        {
+            return Err(Error::new("every request needs a prompt and an output of at least 1 token"));
+        }
+        let tokens = (0..self.jobs()).map(|job| tokens[self.input_position(job)]).collect();
+        Ok(Self { tokens: Some(Arc::new(tokens)), ..self })
     }
 
     /// The number of jobs.
@@ -79,6 +107,11 @@ impl Trace {
     /// The sizes that schedulers are told, if they are not the true ones.
     pub fn estimates(&self) -> Option<&[f64]> {
         self.estimates.as_ref().map(|estimates| estimates.as_slice())
+    }
+
+    /// Each request's tokens, if this is a trace of requests to an inference server.
+    pub fn tokens(&self) -> Option<&[Tokens]> {
+        self.tokens.as_ref().map(|tokens| tokens.as_slice())
     }
 
     /// Where the `job`-th arrival stood in the input, both counted from 0.
@@ -119,7 +152,9 @@ impl Trace {
     /// Some consecutive arrivals as a trace of their own. `None` if the range is empty or out of bounds.
     pub fn part(&self, jobs: Range<usize>) -> Option<Self> {
         let copy = |column: &[f64]| column.get(jobs.clone()).map(<[f64]>::to_vec);
-        Self::new(copy(&self.arrivals)?, copy(&self.sizes)?, self.estimates().and_then(copy)).ok()
+        let part =
+            Self::new(copy(&self.arrivals)?, copy(&self.sizes)?, self.estimates().and_then(copy)).ok()?;
+        part.with_tokens(self.tokens().and_then(|tokens| tokens.get(jobs))).ok()
     }
 
     /// The same jobs with sizes and estimates multiplied by `factor`.
@@ -147,19 +182,25 @@ struct Stored {
     arrivals: Vec<f64>,
     sizes: Vec<f64>,
     estimates: Option<Vec<f64>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    tokens: Option<Vec<Tokens>>,
+}
+
+impl Trace {
+    fn in_input_order<T: Copy>(&self, column: &[T]) -> Vec<T> {
+        let mut given = column.to_vec();
+        column.iter().enumerate().for_each(|(job, &value)| given[self.input_position(job)] = value);
+        given
+    }
 }
 
 impl From<Trace> for Stored {
     fn from(trace: Trace) -> Self {
-        let as_given = |column: &[f64]| {
-            let mut given = column.to_vec();
-            column.iter().enumerate().for_each(|(job, &value)| given[trace.input_position(job)] = value);
-            given
-        };
         Self {
-            arrivals: as_given(&trace.arrivals),
-            sizes: as_given(&trace.sizes),
-            estimates: trace.estimates().map(as_given),
+            arrivals: trace.in_input_order(&trace.arrivals),
+            sizes: trace.in_input_order(&trace.sizes),
+            estimates: trace.estimates().map(|estimates| trace.in_input_order(estimates)),
+            tokens: trace.tokens().map(|tokens| trace.in_input_order(tokens)),
         }
     }
 }
@@ -168,7 +209,7 @@ impl TryFrom<Stored> for Trace {
     type Error = Error;
 
     fn try_from(stored: Stored) -> Result<Self, Error> {
-        Self::new(stored.arrivals, stored.sizes, stored.estimates)
+        Self::new(stored.arrivals, stored.sizes, stored.estimates)?.with_tokens(stored.tokens.as_deref())
     }
 }
 

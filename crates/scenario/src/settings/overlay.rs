@@ -12,6 +12,8 @@ const RIVALS: &[(&[&str], &[&str])] = &[
     (&["power.setup"], &["power.setup_share"]),
     (&["power.table"], &["power.coefficient", "power.exponent"]),
     (&["run.jobs"], &["run.precision", "run.max_jobs"]),
+    (&["trace.size"], &["trace.latency", "trace.served_by"]),
+    (&["power.throughput_column"], &["power.runtime_column"]),
     (&["trace.estimate"], &["sizes.estimate_sigma"]),
 ];
 
