@@ -3,14 +3,10 @@
 //! [`solve`] picks the cheapest exact method that covers a whole scenario, or refuses it.
 //!
 //! ```
-//! use scenario::{Metric, Settings};
+//! use scenario::{Builder, Metric, Scheduler};
 //!
 //! // Processor sharing, at the square root of the job count.
-//! let scenario = Settings::new()
-//!     .with("scheduler", "ps")
-//!     .with("arrivals.rate", 2)
-//!     .with("speed.rule", "coupled")
-//!     .build()?;
+//! let scenario = Builder::at_rate(2.0).scheduler(Scheduler::Ps).coupled().build()?;
 //! let outcome = queue_models::solve(&scenario)?;
 //! assert_eq!(outcome.method, "birth-death");
 //! assert!((outcome.value(Metric::Jobs).unwrap() - 4.554424).abs() < 1e-6);

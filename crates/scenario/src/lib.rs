@@ -1,18 +1,27 @@
 //! The vocabulary of speedq: what a queue is, and what is reported about it.
 //!
-//! [`Settings`] are keys and values as a user wrote them. Building them gives a [`Scenario`], which is
-//! checked once, so that solvers and simulators can rely on it. Both answer with an [`Outcome`].
+//! A [`Scenario`] is checked once, when it is made, so that solvers and simulators can rely on it. Both answer with
+//! an [`Outcome`]. A program makes one with a [`Builder`]:
+//!
+//! ```
+//! use scenario::{Builder, Law, Scheduler};
+//!
+//! let scenario = Builder::at_rate(0.7)
+//!     .sizes(&Law::gamma(2.0, 1.0)?)
+//!     .scheduler(Scheduler::Ps)
+//!     .levels([0.5, 0.8, 1.1])
+//!     .build()?;
+//! let rule = scenario.count_rule().expect("levels depend on the job count alone");
+//! assert_eq!(rule.speed(10), 1.1);
+//! # Ok::<(), scenario::Error>(())
+//! ```
+//!
+//! [`Settings`] are keys and values as a user wrote them, in a file or on a command line. They pass the same checks.
 //!
 //! ```
 //! use scenario::Settings;
 //!
-//! let scenario = Settings::new()
-//!     .with("arrivals.rate", 0.7)
-//!     .with("speed.levels", [0.5, 0.8, 1.1])
-//!     .build()?;
-//! let rule = scenario.count_rule().expect("levels depend on the job count alone");
-//! assert_eq!(rule.speed(10), 1.1);
-//!
+//! let scenario = Settings::parse("arrivals.rate = 0.7", "queue.toml")?.build()?;
 //! let typo = scenario.with("arrivals.rat", 0.9).unwrap_err();
 //! assert!(typo.to_string().contains("did you mean `arrivals.rate`"));
 //! # Ok::<(), scenario::Error>(())
@@ -21,6 +30,7 @@
 #[macro_use]
 mod named;
 
+mod builder;
 mod check;
 mod error;
 mod facts;
@@ -43,6 +53,7 @@ mod trace;
 mod warning;
 mod workload;
 
+pub use builder::Builder;
 pub use error::Error;
 pub use facts::{Divergence, Facts};
 pub use law::{Family, Law};

@@ -3,10 +3,10 @@
 //! The solvers and the simulator share no code but the scenario, so their agreement is evidence for both.
 //!
 //! ```
-//! use scenario::Scenario;
+//! use scenario::Builder;
 //! use validate::{Case, Validator};
 //!
-//! let scenario = Scenario::from_toml("arrivals.rate = 1\nspeed.rule = 'coupled'")?;
+//! let scenario = Builder::at_rate(1.0).coupled().build()?;
 //! let validation = Validator::new().run(&[Case::new("coupled SRPT", scenario)])?;
 //! assert!(validation.agrees);
 //! # Ok::<(), Box<dyn std::error::Error>>(())

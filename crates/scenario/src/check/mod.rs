@@ -26,7 +26,8 @@ pub(crate) enum Purpose {
 }
 
 pub(crate) fn scenario(settings: &Settings, inputs: Inputs, purpose: Purpose) -> Result<Scenario, Error> {
-    assemble(settings.checked()?, inputs, purpose).map_err(|error| settings.locate(error))
+    assemble(servers::with_absolute_load(settings.checked()?), inputs, purpose)
+        .map_err(|error| settings.locate(error))
 }
 
 fn assemble(given: Settings, inputs: Inputs, purpose: Purpose) -> Result<Scenario, Error> {

@@ -1,5 +1,6 @@
 use super::reader::Reader;
-use crate::{Error, Feature, Scenario, Scheduler, Servers};
+use crate::keys::percentage;
+use crate::{Error, Feature, Scenario, Scheduler, Servers, Settings};
 
 pub(super) fn read(keys: &mut Reader<'_>) -> Result<Servers, Error> {
     Ok(Servers {
@@ -8,6 +9,18 @@ pub(super) fn read(keys: &mut Reader<'_>) -> Result<Servers, Error> {
         // No default is filled in, so that a scenario without cores is stored as it always was.
         cores: keys.whole("servers.cores").unwrap_or(1) as usize,
     })
+}
+
+/// The keys with a load such as "70%" worked out: that share of what all cores can serve at speed 1.
+pub(super) fn with_absolute_load(mut given: Settings) -> Settings {
+    let count = |key| given.get(key).and_then(|count| count.as_f64()).unwrap_or(1.0);
+    let cores = count("servers.count") * count("servers.cores");
+    for key in ["arrivals.load", "trace.load"] {
+        if let Some(share) = given.get(key).and_then(|load| percentage(load.as_str()?)) {
+            given.set(key, share * cores);
+        }
+    }
+    given
 }
 
 /// Refuses what has no meaning on a server with several cores.

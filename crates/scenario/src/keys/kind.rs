@@ -1,6 +1,8 @@
 use serde_json::Value;
 
-use crate::{Error, FrequencyUnit};
+use super::guesses::advice_on_word;
+use super::units::{hertz, percentage, seconds, watts};
+use crate::Error;
 
 /// Numbers other than 0 must lie in this range, so that products of a few of them stay finite.
 const SMALLEST: f64 = 1e-30;
@@ -14,7 +16,7 @@ pub enum Kind {
     Positive,
     /// A number of 0 or more.
     NonNegative,
-    /// A number from the first to the second.
+    /// A number from the first to the second. If that is at most 1, it may be a percentage.
     Between(f64, f64),
     /// A whole number from the first to the second.
     Whole(u64, u64),
@@ -34,6 +36,14 @@ pub enum Kind {
     List(Box<Kind>),
     /// What either of two kinds may hold.
     Either(Box<Kind>, Box<Kind>),
+    /// A time above 0: a number, or text with a unit such as `"20 ms"`.
+    PositiveDuration,
+    /// A power of 0 or more: a number, or text with a unit such as `"36 W"`.
+    Power,
+    /// A share of 0 or more: a number, or a percentage such as `"70%"`.
+    Share,
+    /// Work per unit time, above 0, or a percentage of what all cores can serve at speed 1.
+    Load,
 }
 
 impl Kind {
@@ -51,6 +61,10 @@ impl Kind {
             Self::Whole(low, high) => format!("a whole number from {low} to {high}"),
             Self::Duration => "a time of 0 or more, such as 0.5 or \"500 ms\"".into(),
             Self::Speed => "a number above 0, or a table's frequency such as \"1380 MHz\"".into(),
+            Self::PositiveDuration => "a number above 0, or a time such as \"20 ms\"".into(),
+            Self::Power => "a number of 0 or more, or a power such as \"36 W\"".into(),
+            Self::Share => "a number of 0 or more, or a percentage".into(),
+            Self::Load => "a number above 0, or a percentage of all cores such as \"70%\"".into(),
             Self::Flag => "true or false".into(),
             Self::Text => "text".into(),
             Self::Path => "a path".into(),
@@ -76,7 +90,9 @@ impl Kind {
         let extreme =
             value.as_f64().is_some_and(|number| number > 0.0 && !(SMALLEST..=LARGEST).contains(&number));
         let range = if extreme { format!(" (within {SMALLEST:e} to {LARGEST:e})") } else { String::new() };
-        Error::about(key, format!("must be {}{range}, not {shown}", self.allowed()))
+        let advice = value.as_str().and_then(|typed| advice_on_word(key, typed));
+        let advice = advice.map(|advice| format!("; {advice}")).unwrap_or_default();
+        Error::about(key, format!("must be {}{range}, not {shown}{advice}", self.allowed()))
     }
 
     fn canonical(&self, value: &Value) -> Option<Value> {
@@ -84,12 +100,24 @@ impl Kind {
             |number: f64| (number == 0.0 || (SMALLEST..=LARGEST).contains(&number)).then_some(number + 0.0);
         match (self, value) {
             (Self::Either(first, second), _) => first.canonical(value).or_else(|| second.canonical(value)),
-            (Self::Speed, Value::String(text)) => hertz(text).map(|_| value.clone()),
-            (Self::Duration, Value::String(text)) => seconds(text).and_then(amount).map(Value::from),
-            (Self::Positive | Self::Speed, _) => {
+            (Self::Speed, Value::String(text)) if hertz(text).is_some() => Some(value.clone()),
+            (Self::Duration | Self::PositiveDuration, Value::String(text)) => {
+                self.canonical(&seconds(text)?.into())
+            }
+            (Self::Power, Value::String(text)) => self.canonical(&watts(text)?.into()),
+            (Self::Share | Self::Speed | Self::Between(_, ..=1.0), Value::String(text)) => {
+                self.canonical(&percentage(text)?.into())
+            }
+            // It stays a percentage until the number of cores is known.
+            (Self::Load, Value::String(text)) => {
+                self.canonical(&percentage(text)?.into()).map(|_| value.clone())
+            }
+            (Self::Positive | Self::PositiveDuration | Self::Speed | Self::Load, _) => {
                 amount(value.as_f64()?).filter(|&n| n > 0.0).map(Value::from)
             }
-            (Self::NonNegative | Self::Duration, _) => amount(value.as_f64()?).map(Value::from),
+            (Self::NonNegative | Self::Duration | Self::Power | Self::Share, _) => {
+                amount(value.as_f64()?).map(Value::from)
+            }
             (Self::Between(low, high), _) => {
                 value.as_f64().filter(|n| (low..=high).contains(&n)).map(Value::from)
             }
@@ -137,30 +165,4 @@ fn whole(value: &Value) -> Option<u64> {
     // Above 2^53 a float no longer says which whole number was meant.
     let exact = |number: &f64| number.fract() == 0.0 && (0.0..=9e15).contains(number);
     value.as_u64().or_else(|| value.as_f64().filter(exact).map(|number| number as u64))
-}
-
-fn number_and_unit(text: &str) -> Option<(f64, &str)> {
-    let text = text.trim();
-    let number = text.trim_end_matches(char::is_alphabetic);
-    Some((number.trim().parse().ok()?, &text[number.len()..]))
-}
-
-fn seconds(text: &str) -> Option<f64> {
-    let (number, unit) = number_and_unit(text)?;
-    match unit {
-        "ns" => Some(number / 1e9),
-        "us" | "µs" | "μs" => Some(number / 1e6),
-        "ms" => Some(number / 1e3),
-        "s" => Some(number),
-        "min" => Some(number * 60.0),
-        "h" => Some(number * 3600.0),
-        _ => None,
-    }
-}
-
-/// The frequency that text such as "1.38 GHz" stands for.
-pub(crate) fn hertz(text: &str) -> Option<f64> {
-    let (number, unit) = number_and_unit(text)?;
-    Some(number * unit.parse::<FrequencyUnit>().ok()?.hertz())
-        .filter(|hertz| hertz.is_finite() && *hertz > 0.0)
 }

@@ -1,16 +1,19 @@
 //! Every scenario key, with what it may hold. Checks, error messages, the JSON Schema and the reference page
 //! all come from this one table.
 
+mod guesses;
 mod kind;
 mod reading;
 mod schema;
 mod table;
+mod units;
 
 use std::sync::LazyLock;
 
+pub(crate) use guesses::{proper_key, proper_word};
 pub use kind::Kind;
-pub(crate) use kind::hertz;
 pub use schema::json_schema;
+pub(crate) use units::{hertz, percentage};
 
 use crate::check::Purpose;
 use crate::{Error, Settings};
@@ -45,7 +48,17 @@ pub fn all() -> &'static [Key] {
 
 /// The key of this name, or an error that names the nearest.
 pub fn find(name: &str) -> Result<&'static Key, Error> {
-    all().iter().find(|key| key.name == name).ok_or_else(|| unknown(name))
+    let proper = proper_key(name);
+    all().iter().find(|key| key.name == proper).ok_or_else(|| unknown(name))
+}
+
+/// The key and the bound of a limit that is typed as `p99=0.5`, `p99<500ms` or `mean<=2`.
+pub fn split_limit(text: &str) -> Result<(&'static Key, &str), Error> {
+    let parts = text.split_once(['=', '<', '≤', ':']).filter(|_| !text.contains(['>', '≥']));
+    let (metric, bound) = parts.ok_or_else(|| {
+        Error::new(format!("a limit is an upper bound, written METRIC=BOUND as in p99=0.5, not {text:?}"))
+    })?;
+    Ok((find(&format!("{}{}", guesses::LIMITS, metric.trim()))?, bound.trim_start_matches('=')))
 }
 
 /// Keys that steer the reading of files. A scenario only carries them along.
@@ -61,13 +74,24 @@ fn unknown(name: &str) -> Error {
         return Error::about(name, format!("is a section, not a key; its keys are {}", members.join(", ")));
     }
     let typed: String = name.to_lowercase().chars().take(80).collect();
+    if let Some(metric) = typed.strip_prefix(guesses::LIMITS) {
+        let metrics: Vec<_> = names().filter_map(|each| each.strip_prefix(guesses::LIMITS)).collect();
+        let message = format!(
+            "unknown metric `{}` in a limit; did you mean `response` for the mean latency, or a percentile such \
+             as `p99`? The metrics are {}",
+            metric.escape_debug(),
+            metrics.join(", ")
+        );
+        return Error::new(message).for_key(name);
+    }
     // A key in the wrong section, or in none, is as likely a slip as a misspelling.
     let distance = |each: &&str| {
         let whole = strsim::damerau_levenshtein(&typed, each);
         (whole.min(strsim::damerau_levenshtein(leaf(&typed), leaf(each)) + 2), whole)
     };
-    let nearest = names().min_by_key(distance).unwrap_or_default();
-    Error::new(format!("unknown key `{}`; did you mean `{nearest}`?", name.escape_debug())).for_key(name)
+    let nearest = format!("`{}`", names().min_by_key(distance).unwrap_or_default());
+    let meant = guesses::meant_key(&typed).unwrap_or(&nearest);
+    Error::new(format!("unknown key `{}`; did you mean {meant}?", name.escape_debug())).for_key(name)
 }
 
 fn leaf(name: &str) -> &str {

@@ -32,8 +32,10 @@ fn of_kind(kind: &Kind) -> Value {
         Kind::NonNegative => json!({"type": "number", "minimum": 0}),
         Kind::Between(low, high) => json!({"type": "number", "minimum": low, "maximum": high}),
         Kind::Whole(low, high) => json!({"type": "integer", "minimum": low, "maximum": high}),
-        Kind::Duration => json!({"type": ["number", "string"], "minimum": 0}),
-        Kind::Speed => json!({"type": ["number", "string"], "exclusiveMinimum": 0}),
+        Kind::Duration | Kind::Power | Kind::Share => json!({"type": ["number", "string"], "minimum": 0}),
+        Kind::Speed | Kind::PositiveDuration | Kind::Load => {
+            json!({"type": ["number", "string"], "exclusiveMinimum": 0})
+        }
         Kind::Flag => json!({"type": "boolean"}),
         Kind::Text => json!({"type": ["string", "integer"]}),
         Kind::Path => json!({"type": "string"}),

@@ -16,7 +16,7 @@ pub(super) fn all() -> Vec<Key> {
     let mut keys = vec![
         key("scheduler", Kind::choice(&[&schedulers[..], &["all"]].concat()), "Who is served; default `srpt`. `setf` and `fb` are `las`. `all` has `optimize` rank them"),
         key("arrivals.rate", Positive, "Jobs per unit time, each job of a batch counted"),
-        key("arrivals.load", Positive, "The rate times the mean size, instead of `rate`"),
+        key("arrivals.load", Load, "The rate times the mean size, instead of `rate`"),
     ];
     keys.extend(law("arrivals.gaps", "the time between arrivals; default `exponential` (Poisson)", "; follows from the rate if that is given"));
     keys.extend(law("arrivals.batch", "the jobs per arrival, on 1, 2, …; `batch = 3` is short for always 3", ""));
@@ -27,7 +27,7 @@ pub(super) fn all() -> Vec<Key> {
     ]);
     keys.extend(reading("trace"));
     keys.extend([
-        key("trace.load", Positive, "Scales the sizes so that their sum over the time from first to last arrival is this"),
+        key("trace.load", Load, "Scales the sizes so that their sum over the time from first to last arrival is this"),
         key("speed.rule", Kind::choice(&RULES.iter().map(|rule| rule.0).collect::<Vec<_>>()), "Default: the rule whose keys are given, else `constant` (`levels` under `optimize`)"),
         key("speed.value", Speed, "`constant`: the speed; default 1"),
         key("speed.levels", list(Speed), "`levels`: the speed with 1, 2, … jobs, the last also with more. `hysteresis`: its speeds"),
@@ -49,10 +49,10 @@ pub(super) fn all() -> Vec<Key> {
     ]);
     keys.extend(reading("power"));
     keys.extend([
-        key("power.idle", NonNegative, "Power while on and not serving; default the table's, else 0"),
-        key("power.idle_share", NonNegative, "The same, as a share of the power at the speed for one job, with every core busy"),
-        key("power.setup", NonNegative, "Power during setup; default the table's idle power, else 0"),
-        key("power.setup_share", NonNegative, "The same, as a share of the power with one job"),
+        key("power.idle", Power, "Power while on and not serving; default the table's, else 0"),
+        key("power.idle_share", Share, "The same, as a share of the power at the speed for one job, with every core busy"),
+        key("power.setup", Power, "Power during setup; default the table's idle power, else 0"),
+        key("power.setup_share", Share, "The same, as a share of the power with one job"),
         key("sleep.setup_rate", Positive, "An empty server turns off, and needs an exponential setup of this rate"),
         key("sleep.deactivation_rate", Positive, "It turns off after an exponential wait of this rate; by default at once"),
         key("retrial.rate", Positive, "A job that finds the server taken joins an orbit and retries at this rate"),
@@ -67,7 +67,7 @@ pub(super) fn all() -> Vec<Key> {
         key("run.max_jobs", Whole(1, MAX_JOBS), "The budget in jobs for reaching that precision; default 2e8"),
         key("run.jobs", Whole(1, MAX_JOBS), "Simulate this many jobs instead"),
         key("run.seed", Whole(0, u64::MAX), "The seed; default 1"),
-        key("run.sizes", list(Positive), "Job sizes whose mean response time is wanted"),
+        key("run.sizes", list(PositiveDuration), "Job sizes whose mean response time is wanted"),
         key("run.max_queue", Whole(1, 1_000_000_000), "A simulation of a model gives up at this many jobs present; default 2e6"),
         key("optimize.free", list(Whole(1, MAX_LEVELS as u64)), "The levels that may change, from 1; default all"),
         key("optimize.min", NonNegative, "The lowest speed to try; default the table's, else just above 0"),
@@ -82,7 +82,7 @@ pub(super) fn all() -> Vec<Key> {
         key("optimize.hysteresis", Flag, "Also try separate thresholds up and down; default true if `speed.switch_time` is above 0 and no rule or levels are given"),
     ]);
     keys.extend(Metric::in_reading_order().map(|metric| {
-        let kind = if metric.is_time() { Duration } else { NonNegative };
+        let kind = if metric.is_time() { Duration } else if metric == Metric::Power { Power } else { NonNegative };
         key(&format!("optimize.limit.{metric}"), kind, &format!("Minimise energy per job with `{metric}` at most this"))
     }));
     keys
@@ -94,14 +94,16 @@ fn law(section: &str, of: &str, mean_default: &str) -> Vec<Key> {
         let laws: Vec<_> = LAWS.iter().filter(|law| law.1.contains(&name)).map(|law| law.0).collect();
         key(&format!("{section}.{name}"), kind, &format!("For {}{note}", laws.join(", ")))
     };
+    let is_time = section != "arrivals.batch";
+    let (positive, from_zero) = if is_time { (PositiveDuration, Duration) } else { (Positive, NonNegative) };
     vec![
         key(&format!("{section}.law"), Kind::choice(&names), &format!("The law of {of}")),
-        parameter("mean", Positive, mean_default),
+        parameter("mean", positive.clone(), mean_default),
         parameter("shape", Positive, ""),
         parameter("scv", Positive, ": the variance over the squared mean"),
-        parameter("min", NonNegative, ""),
-        parameter("max", Positive, ""),
-        parameter("values", list(NonNegative), ""),
+        parameter("min", from_zero.clone(), ""),
+        parameter("max", positive, ""),
+        parameter("values", list(from_zero), ""),
         parameter("probabilities", list(NonNegative), "; equal by default"),
     ]
 }

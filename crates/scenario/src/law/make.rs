@@ -23,13 +23,14 @@ impl Law {
     pub fn pareto(shape: f64, mean: f64) -> Result<Self, Error> {
         let shape = above("shape", shape, 1.0)?;
         Self::continuous(Family::Pareto { shape, min: above("mean", mean, 0.0)? * (shape - 1.0) / shape })
+            .map(|law| law.given(mean, 0.0))
     }
 
     /// Weibull.
     pub fn weibull(shape: f64, mean: f64) -> Result<Self, Error> {
         let shape = above("shape", shape, 0.02)?;
         let scale = above("mean", mean, 0.0)? / libm::tgamma(1.0 + shape.recip());
-        Self::continuous(Family::Weibull { shape, scale })
+        Self::continuous(Family::Weibull { shape, scale }).map(|law| law.given(mean, 0.0))
     }
 
     /// Gamma; a whole `shape` gives an Erlang law.
@@ -38,13 +39,14 @@ impl Law {
             return Err(Error::about("shape", "must be at most 1e6; use the deterministic law instead"));
         }
         Self::continuous(Family::Gamma { shape, scale: above("mean", mean, 0.0)? / shape })
+            .map(|law| law.given(mean, 0.0))
     }
 
     /// Lognormal with a squared coefficient of variation.
     pub fn lognormal(scv: f64, mean: f64) -> Result<Self, Error> {
         let variance = libm::log1p(above("scv", scv, 0.0)?);
         let mu = libm::log(above("mean", mean, 0.0)?) - variance / 2.0;
-        Self::continuous(Family::Lognormal { mu, sigma: variance.sqrt() })
+        Self::continuous(Family::Lognormal { mu, sigma: variance.sqrt() }).map(|law| law.given(mean, scv))
     }
 
     /// Two exponential phases that each bring half of the mean, with a squared coefficient of variation.
@@ -59,6 +61,7 @@ impl Law {
             probabilities,
             means: probabilities.map(|p| mean / (2.0 * p)),
         })
+        .map(|law| law.given(mean, scv))
     }
 
     /// Uniform.
@@ -117,8 +120,12 @@ impl Law {
         Self::of_atoms(Family::Geometric { mean, max }, pairs.collect())
     }
 
+    fn given(self, mean: f64, scv: f64) -> Self {
+        Self { given: (mean, scv), ..self }
+    }
+
     fn continuous(family: Family) -> Result<Self, Error> {
-        let law = Self { family, atoms: None };
+        let law = Self { family, atoms: None, given: (0.0, 0.0) };
         above("mean", law.mean(), 0.0)?;
         Ok(law)
     }
@@ -127,7 +134,7 @@ impl Law {
         if !pairs.iter().any(|&(value, weight)| value > 0.0 && weight > 0.0) {
             return Err(Error::about("values", "must include one above 0"));
         }
-        Ok(Self { family, atoms: Some(Arc::new(Atoms::new(pairs))) })
+        Ok(Self { family, atoms: Some(Arc::new(Atoms::new(pairs))), given: (0.0, 0.0) })
     }
 }
 

@@ -3,6 +3,7 @@
 mod atoms;
 mod continuous;
 mod make;
+mod settings;
 
 use std::sync::Arc;
 
@@ -13,6 +14,9 @@ use atoms::Atoms;
 pub struct Law {
     family: Family,
     atoms: Option<Arc<Atoms>>,
+    /// The mean and the squared coefficient of variation as they were given, where the family holds others in their
+    /// place; else 0. Working them out again would change their last digit.
+    given: (f64, f64),
 }
 
 /// A law's kind and its parameters, in the form that formulas and samplers use.

@@ -56,8 +56,10 @@ impl Settings {
     }
 
     fn insert(&mut self, key: &str, value: Value) {
-        self.places.remove(key);
-        self.values.insert(key.to_owned(), value);
+        let key = keys::proper_key(key).into_owned();
+        let proper = value.as_str().and_then(|typed| keys::proper_word(&key, typed));
+        self.places.remove(&key);
+        self.values.insert(key, proper.map_or(value, Value::from));
     }
 
     /// Sets `key` from text typed on a command line, where quotes and a list's brackets may be left off.

@@ -8,7 +8,7 @@ fn a_fault_names_its_key_and_what_is_allowed() {
         ("arrivals.rat = 1", "did you mean `arrivals.rate`"),
         ("levels = [1, 2]", "did you mean `speed.levels`"),
         ("speed = 2", "`speed` is a section"),
-        ("sizes.mean = -1", "`sizes.mean` must be a number above 0, not -1"),
+        ("sizes.mean = -1", "`sizes.mean` must be a number above 0, or a time such as \"20 ms\", not -1"),
         ("sizes.mean = nan", "`sizes.mean` must be a number above 0"),
         ("scheduler = 'edf'", "one of srpt, fcfs"),
         ("scheduler = 'all'", "only under `optimize`"),

@@ -1,8 +1,10 @@
 //! The scenario format and its laws, through the public API.
 
+mod builder;
 mod checks;
 mod facts;
 mod files;
+mod guesses;
 mod lag;
 mod laws;
 mod speeds;
