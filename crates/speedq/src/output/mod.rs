@@ -1,16 +1,17 @@
 //! Result files that never replace an input, and never replace an earlier result with half a new one.
 
+mod staged;
+
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
 use crate::Error;
+use staged::Staged;
 
 /// A file that appears under its name only when it is committed.
 pub(crate) enum OutputFile {
-    Staged(NamedTempFile, PathBuf),
+    Staged(Staged),
     /// A device or a pipe, which cannot be replaced.
     Direct(File),
     Stdout,
@@ -30,21 +31,13 @@ impl OutputFile {
         if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) || path.starts_with("/dev/stdout") {
             return File::options().append(true).open(path).map(Self::Direct);
         }
-        let target = resolve(path)?;
-        let staged = tempfile::Builder::new()
-            .prefix(".speedq-")
-            .make_in(target.parent().unwrap_or(&target), |path| File::create_new(path))?;
-        if let Some(earlier) = earlier {
-            staged.as_file().set_permissions(earlier.permissions())?;
-        }
-        Ok(Self::Staged(staged, target))
+        Staged::new(resolve(path)?, earlier.map(|earlier| earlier.permissions())).map(Self::Staged)
     }
 
     pub(crate) fn commit(mut self) -> Result<(), Error> {
         self.flush()?;
-        if let Self::Staged(staged, target) = self {
-            staged.as_file().sync_all()?;
-            staged.persist(target).map_err(|failure| failure.error)?;
+        if let Self::Staged(staged) = self {
+            staged.commit()?;
         }
         Ok(())
     }
@@ -58,8 +51,7 @@ impl OutputFile {
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self {
-            Self::Staged(file, _) => file.as_file_mut().write(bytes),
-            Self::Direct(file) => file.write(bytes),
+            Self::Staged(Staged { file, .. }) | Self::Direct(file) => file.write(bytes),
             Self::Stdout => io::stdout().write(bytes),
         }
     }
