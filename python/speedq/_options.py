@@ -24,6 +24,9 @@ class Options(TypedDict, total=False):
 
     trace: A path, an open file, a data frame, a dict of columns, or a tuple of arrival times and sizes.
     time, size: The trace's columns: a name or a number from 1; `size` may be a sum such as "0.1*a + b".
+    latency: Instead of `size`, the column or sum that holds latencies, from which sizes are recovered.
+    stamp: "start" or "end": what the time column marks.
+    where: Keep only such rows: {"host": "web1"}, {"host": ["a", "b"]}, "host=web1" or a list of those.
     time_unit, date_order, decimal: How its times and numbers are spelled.
     strict: Refuse rows with a missing size instead of skipping them.
     load: The work arriving per unit time, as a share of speed 1.
@@ -39,6 +42,9 @@ class Options(TypedDict, total=False):
     trace: Any
     time: str | int | None
     size: str | int | None
+    latency: str | int | None
+    stamp: str | None
+    where: Mapping[str, Any] | str | Iterable[str] | None
     time_unit: str | None
     date_order: str | None
     decimal: str | None
@@ -57,6 +63,8 @@ _KEYS = {
     "trace": "trace.file",
     "time": "trace.time",
     "size": "trace.size",
+    "latency": "trace.latency",
+    "stamp": "trace.stamp",
     "time_unit": "trace.time_unit",
     "date_order": "trace.date_order",
     "decimal": "trace.decimal",
@@ -84,6 +92,9 @@ class Request:
         if not isinstance(named.get("limit", {}), Mapping):
             raise TypeError(f"`limit` must be a dict such as {{'p99': 0.5}}, not {named['limit']!r}")
 
+        if isinstance(named.get("where"), Mapping):
+            named["where"] = _conditions(named["where"])
+
         base, later = _settings(scenario), _dotted(named.pop("set", {}), "`set`")
         self._has_trace = base.has("trace.file") or not {"trace", "trace.file"}.isdisjoint(
             [*named, *later, *varied]
@@ -100,6 +111,8 @@ class Request:
         """The key that an argument is short for. Any other name is a key already."""
         if name == "load":
             return "trace.load" if self._has_trace else "arrivals.load"
+        if name == "where":
+            return "trace.where" if self._has_trace else "power.where"
         return _KEYS.get(name, name)
 
     def _take_tables(self, named: dict[str, Any], varied: Collection[str]) -> _native.Inputs:
@@ -146,6 +159,16 @@ def plain(key: str, value: Any) -> Any:
         case Iterable() if not isinstance(value, bytes | set | frozenset):
             return [plain(key, entry) for entry, _ in zip(value, range(_MOST_VALUES + 1), strict=False)]
     raise TypeError(f"`{key}` cannot be a {type(value).__name__}")
+
+
+def _conditions(where: Mapping[str, Any]) -> list[str]:
+    """A column may be given a list of values, any of which will do."""
+    conditions = []
+    for column, given in where.items():
+        values = plain("where", given)
+        for value in values if isinstance(values, list) else [values]:
+            conditions.append(f"{column}={value}")
+    return conditions
 
 
 def _check_names(options: Options) -> None:

@@ -19,7 +19,7 @@ Column: TypeAlias = tuple[str, bytes] | list[str]
 
 
 def trace(data: Any, arguments: dict[str, Any]) -> bytes | list[tuple[str, Column]]:
-    """A file's contents, or named columns. Updates `time` and `size` in `arguments` to match."""
+    """A file's contents, or named columns. Updates the column arguments in `arguments` to match."""
     if hasattr(data, "read"):
         return _contents(data)
     if _is_bare_columns(data):
@@ -27,11 +27,12 @@ def trace(data: Any, arguments: dict[str, Any]) -> bytes | list[tuple[str, Colum
         for number, (role, values) in enumerate(zip(("time", "size"), data, strict=True), start=1):
             # A series keeps its name, which may hold its unit.
             columns.append((_name(getattr(values, "name", None)) or role, values))
-            arguments.setdefault(role, number)
+            if role == "time" or "latency" not in arguments:
+                arguments.setdefault(role, number)
     else:
         columns = _columns(data, "`trace`", ", or a tuple of arrival times and sizes")
     labels = [label for label, _ in columns]
-    for name in ("time", "size"):
+    for name in ("time", "size", "latency"):
         # In a frame whose columns are labelled 0, 1, 2, `size=1` means the label, as it does in pandas.
         if isinstance(arguments.get(name), numbers.Integral) and arguments[name] in labels:
             arguments[name] = labels.index(arguments[name]) + 1

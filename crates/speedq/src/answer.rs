@@ -65,8 +65,8 @@ impl Answer {
         let mut warnings = Vec::new();
         if let Some(scenario) = self.scenario() {
             warnings.extend_from_slice(scenario.warnings());
-            warnings.extend(inspection::doubt_about_load(scenario));
         }
+        warnings.extend(inspection::doubts(self).iter().map(ToString::to_string));
         warnings.extend(self.outcome().into_iter().flat_map(|outcome| outcome.warnings.clone()));
         if let Found::Validation(scenario, validation) = &self.found {
             for case in &validation.cases {

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use traces::{ProcessorReading, Reader, TraceReading};
 
 use crate::Error;
+use crate::inspection::{self, TraceDetails};
 
 const STDIN: &str = "standard input";
 
@@ -42,14 +43,20 @@ pub(crate) struct ReadTrace {
     pub left_out: u64,
     /// The keys that name the columns which were used.
     pub columns: Settings,
+    #[serde(default)]
+    pub details: TraceDetails,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct ReadTable {
     pub processor: Processor,
     pub source: String,
-    pub never_pay: Vec<usize>,
     pub columns: Settings,
+    #[serde(default)]
+    pub producer: Option<String>,
+    /// How many samples were averaged.
+    #[serde(default)]
+    pub samples: Option<u64>,
 }
 
 impl Problem {
@@ -107,6 +114,7 @@ impl Problem {
 
     /// The checked scenario, as `optimize` sees it.
     pub fn scenario_for_search(&self) -> Result<Scenario, Error> {
+        inspection::check_worth_optimising(self)?;
         Ok(Scenario::for_search(&self.settings_as_read(), self.inputs())?)
     }
 
@@ -132,6 +140,12 @@ impl Problem {
     /// Whether a key changes which files are read, or how.
     pub(crate) fn reads(key: &str) -> bool {
         keys::for_reading().iter().any(|reading| reading.name == key)
+    }
+
+    /// The keys outside those that change the reading too, when some other key `is_set`.
+    pub(crate) fn also_read(is_set: impl Fn(&str) -> bool) -> Vec<String> {
+        let pairs = [("servers.cores", "trace.latency"), ("run.seed", "trace.spread")];
+        pairs.into_iter().filter(|pair| is_set(pair.1)).map(|pair| pair.0.into()).collect()
     }
 
     pub(crate) fn input_paths(&self) -> Vec<PathBuf> {
@@ -161,13 +175,13 @@ impl Problem {
 
 impl From<TraceReading> for ReadTrace {
     fn from(read: TraceReading) -> Self {
-        let columns = serde_json::json!({"time": read.time, "size": read.size, "estimate": read.estimate});
         Self {
+            details: TraceDetails::of(&read),
+            columns: read.columns().clone(),
             jobs: read.trace,
             source: read.source.to_string(),
             skipped: read.skipped,
             left_out: read.left_out,
-            columns: Settings::new().with("trace", columns),
         }
     }
 }
@@ -177,7 +191,8 @@ impl From<ProcessorReading> for ReadTable {
         Self {
             processor: read.processor,
             source: read.source.to_string(),
-            never_pay: read.never_pay,
+            producer: read.source.producer.map(String::from),
+            samples: read.samples,
             columns: Settings::new()
                 .with("power.frequency_column", read.frequency)
                 .with("power.power_column", read.power),

@@ -96,7 +96,7 @@ impl fmt::Display for Details {
 }
 
 /// What messages call the input, and its lines.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Origin {
     name: String,
     in_memory: bool,
@@ -111,58 +111,12 @@ impl Origin {
         Self { name: "the columns".into(), in_memory: true }
     }
 
-    fn describe(&self, line: Option<u64>, text: &str) -> String {
+    pub fn describe(&self, line: Option<u64>, text: &str) -> String {
         match line {
             Some(line) if self.in_memory => format!("{}, row {line}: {text}", self.name),
             Some(line) => format!("{}, line {line}: {text}", self.name),
             None if self.name.is_empty() => text.into(),
             None => format!("{}: {text}", self.name),
-        }
-    }
-
-    pub fn warnings(&self, warnings: Vec<Warning>) -> Vec<String> {
-        warnings.iter().map(|warning| self.describe(warning.line, &warning.text)).collect()
-    }
-}
-
-/// Something that the reader let pass, and that the user should know.
-#[derive(Debug, Clone)]
-pub(crate) struct Warning {
-    pub line: Option<u64>,
-    pub text: String,
-}
-
-impl Warning {
-    pub fn new(text: impl Into<String>) -> Self {
-        Self { line: None, text: text.into() }
-    }
-
-    pub fn at(line: u64, text: impl Into<String>) -> Self {
-        Self { line: Some(line), text: text.into() }
-    }
-}
-
-/// Counts rows of one sort, for a single warning about them all.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Tally {
-    pub count: u64,
-    pub first: u64,
-}
-
-impl Tally {
-    pub fn add(&mut self, line: u64) {
-        if self.count == 0 {
-            self.first = line;
-        }
-        self.count += 1;
-    }
-
-    /// `what` follows "3 rows", so it must read well after "1 row" too.
-    pub fn warning(&self, what: &str) -> Option<Warning> {
-        match self.count {
-            0 => None,
-            1 => Some(Warning::at(self.first, format!("1 row {what}"))),
-            count => Some(Warning::at(self.first, format!("{count} rows (this is the first) {what}"))),
         }
     }
 }

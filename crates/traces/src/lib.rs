@@ -1,8 +1,9 @@
 //! Reads the files that people really have: request logs become a [`scenario::Trace`], and tables of frequency
 //! and power a [`scenario::Processor`].
 //!
-//! Traces may be delimited text, JSON, the Standard Workload Format, Slurm's `sacct` output, web server logs or
-//! logfmt, gzipped or not. Format, encoding, separator, header and columns are found from the content. An
+//! Traces may be delimited text, JSON, the Standard Workload Format, Slurm's `sacct` output, access logs or logfmt,
+//! plain or packed with gzip or zstd, or else Excel workbooks or Parquet. Sizes can be recovered from logged latencies
+//! (`trace.latency`). Format, encoding, separator, header, columns and producer are found from the content. An
 //! ordinary file gives the same result as a clean one, and an ambiguous one gives an [`Error`] that names the
 //! line, the cause and the setting that settles it.
 //!
@@ -26,15 +27,18 @@ mod error;
 pub mod limits;
 mod options;
 mod processor;
+mod producers;
 mod reader;
 mod table;
 mod text;
 mod trace;
 mod values;
+mod warning;
 
 pub use error::{Error, ErrorKind};
-pub use processor::ProcessorReading;
+pub use processor::{NumberColumn, NumbersReading, PowerLog, PowerSample, ProcessorReading};
 pub use reader::Reader;
 pub use table::{Format, Source, Values};
 pub use text::{decode_text, read_text};
-pub use trace::TraceReading;
+pub use trace::{RequestReading, TraceReading};
+pub use warning::{Concern, FileConcern, ProcessorConcern, RowCount, TraceConcern, Warning};

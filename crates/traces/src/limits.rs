@@ -8,6 +8,12 @@ pub const COLUMNS: usize = 16_384;
 pub const TRACE_ROWS: u64 = 100_000_000;
 /// Rows in a processor table.
 pub const PROCESSOR_ROWS: u64 = 10_000;
+/// Rows in a log of power, which has a row for each sample.
+pub const POWER_SAMPLES: u64 = 10_000_000;
+/// Bytes in an Excel workbook, both as it is and unpacked.
+pub const WORKBOOK_BYTES: usize = 1 << 30;
+/// Bytes in a Parquet file, which is held in memory. Unpacked, [`TEXT_BYTES`] applies.
+pub const PARQUET_BYTES: usize = 2 << 30;
 /// Lines in a row that hold no data: blank lines, comments and rules.
 pub const EMPTY_LINES: u64 = 2_000_000;
 /// Bytes of text in a trace, after decompression.

@@ -119,6 +119,15 @@ pub(super) struct KeyFlags {
     /// Its column of sizes, or a sum such as "0.1*a + b" or "end - start" [trace.size]
     #[arg(long, value_name = "COLUMNS", allow_hyphen_values = true)]
     pub size: Option<String>,
+    /// Instead of sizes, its column of latencies, from which they are recovered [trace.latency]
+    #[arg(long, value_name = "COLUMNS", allow_hyphen_values = true)]
+    pub latency: Option<String>,
+    /// Whether its times are those of each request's start or end [trace.stamp]
+    #[arg(long, value_name = "start|end")]
+    pub stamp: Option<String>,
+    /// Keep only such rows of it; repeatable [trace.where]
+    #[arg(long = "where", value_name = "COLUMN=VALUE")]
+    pub conditions: Vec<String>,
     /// The unit of a numeric time column, such as ms [trace.time_unit]
     #[arg(long, value_name = "UNIT")]
     pub time_unit: Option<String>,

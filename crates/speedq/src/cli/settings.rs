@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use scenario::Settings;
+use scenario::{Settings, Value};
 
 use super::args::Common;
 use crate::{Error, read_scenario};
@@ -21,6 +21,8 @@ impl Common {
         let texts = [
             ("trace.time", &flags.time),
             ("trace.size", &flags.size),
+            ("trace.latency", &flags.latency),
+            ("trace.stamp", &flags.stamp),
             ("trace.time_unit", &flags.time_unit),
             ("trace.date_order", &flags.date_order),
             ("trace.decimal", &flags.decimal),
@@ -43,7 +45,19 @@ impl Common {
         }
         for assignment in &flags.set {
             let (key, value) = pair(assignment, "--set needs KEY=VALUE, such as arrivals.rate=0.8")?;
+            let earlier = given.get(key).filter(|_| key.ends_with(".where")).cloned();
             given.set_text(key, value)?;
+            earlier.into_iter().for_each(|conditions| append(&mut given, key, conditions));
+        }
+        if !flags.conditions.is_empty() {
+            // With no trace in sight, --where can only be meant for the table.
+            let is_given = |key| given.has(key) || settings.has(key);
+            let key = if is_given("power.table") && !is_given("trace.file") {
+                "power.where"
+            } else {
+                "trace.where"
+            };
+            append(&mut given, key, flags.conditions.clone().into());
         }
         if let Some(load) = &flags.load {
             let traced = given.has("trace.file") || settings.has("trace.file");
@@ -58,6 +72,13 @@ impl Common {
         }
         Ok(settings)
     }
+}
+
+/// Conditions add up, where any other key that is given twice keeps its last value.
+fn append(settings: &mut Settings, key: &str, conditions: Value) {
+    let lists = [settings.get(key), Some(&conditions)].into_iter().flatten().filter_map(Value::as_array);
+    let all: Value = lists.flatten().cloned().collect();
+    settings.set(key, all);
 }
 
 fn pair<'a>(text: &'a str, usage: &str) -> Result<(&'a str, &'a str), Error> {

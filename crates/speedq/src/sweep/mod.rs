@@ -59,6 +59,9 @@ pub struct Sweep {
     problems: BTreeMap<usize, Problem>,
     id: String,
     columns: Vec<String>,
+    /// The keys that change how the files are read in this sweep, beside those that always do.
+    #[serde(default)]
+    also_read: Vec<String>,
 }
 
 impl Sweep {
@@ -86,6 +89,7 @@ impl Sweep {
         let mut sweep = Self {
             task,
             method: method.to_string(),
+            also_read: Problem::also_read(|key| settings.has(key) || axes.iter().any(|axis| axis.key == key)),
             axes,
             problems: BTreeMap::new(),
             id: String::new(),
@@ -94,7 +98,7 @@ impl Sweep {
         for point in 1..=sweep.points() {
             let files = sweep.files_of(point);
             if !sweep.problems.contains_key(&files) {
-                let changes = sweep.changes(point, settings, |axis| Problem::reads(&axis.key))?;
+                let changes = sweep.changes(point, settings, |axis| sweep.reads(axis))?;
                 sweep.problems.insert(files, load(settings.clone().overlaid(&changes))?);
             }
         }
@@ -185,8 +189,13 @@ impl Sweep {
         })
     }
 
+    /// Whether the files must be read again for each value of an axis.
+    fn reads(&self, axis: &Axis) -> bool {
+        Problem::reads(&axis.key) || self.also_read.contains(&axis.key)
+    }
+
     fn files_of(&self, point: usize) -> usize {
-        let reading = self.coordinates(point).filter(|(axis, _)| Problem::reads(&axis.key));
+        let reading = self.coordinates(point).filter(|(axis, _)| self.reads(axis));
         reading.fold(0, |code, (axis, index)| code * axis.values.len() + index)
     }
 
@@ -205,7 +214,7 @@ impl Sweep {
 
     fn problem_at(&self, point: usize) -> Result<Problem, Error> {
         let problem = &self.problems[&self.files_of(point)];
-        Ok(problem.overlaid(&self.changes(point, problem.settings(), |axis| !Problem::reads(&axis.key))?))
+        Ok(problem.overlaid(&self.changes(point, problem.settings(), |axis| !self.reads(axis))?))
     }
 
     /// A fault that every point shares is the user's to mend, and should not cost a file of identical rows.

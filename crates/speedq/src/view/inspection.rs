@@ -6,48 +6,76 @@ use scenario::{Processor, Scenario, Trace};
 use super::setting::file_name;
 use super::units::frequency;
 use crate::Problem;
+use crate::inspection::idle_power;
 use crate::problem::{ReadTable, ReadTrace};
 
 pub(super) fn page(problem: &Problem, scenario: Option<&Scenario>, with_plots: bool) -> Page {
     let mut page = Page::new("What was read");
     if let Some((read, trace)) = problem.trace.as_ref().zip(scenario.and_then(Scenario::trace)) {
         page.heading(format!("Trace: {}", file_name(problem.settings(), "trace.file")));
-        page.facts(trace_facts(read, trace));
+        page.facts(trace_facts(read, trace, problem));
         if with_plots {
             page.plots(load_over_time(trace).into_iter().chain([size_law(trace)]));
         }
     }
     if let Some(read) = &problem.table {
         page.heading(format!("Processor: {}", file_name(problem.settings(), "power.table")));
-        let column = |key| read.columns.text(key).unwrap_or_default();
-        let idle = read.processor.idle();
-        page.facts([
-            ("Format", read.source.clone()),
-            (
-                "Columns",
-                format!(
-                    "frequency = {}; power = {}",
-                    column("power.frequency_column"),
-                    column("power.power_column")
-                ),
-            ),
-            (
-                "Idle power",
-                if idle > 0.0 { Unit::power([idle]).format(idle) } else { "none given, so 0".into() },
-            ),
-        ]);
-        page.table(speeds(read)).plot(power_curve(&read.processor));
+        let idle = idle_power(problem, scenario, &read.processor);
+        page.facts(table_facts(read, idle, problem));
+        page.table(speeds(&read.processor, idle)).plot(power_curve(&read.processor));
     }
     page
 }
 
-fn trace_facts(read: &ReadTrace, trace: &Trace) -> Vec<(&'static str, String)> {
-    let figure = |value: f64| number::significant(value, 4);
+fn table_facts(read: &ReadTable, idle: f64, problem: &Problem) -> Vec<(&'static str, String)> {
+    let keys = problem.settings_as_read();
+    let column = |name: &str| Some(format!("{name} = {}", keys.text(&format!("power.{name}_column"))?));
+    let columns: Vec<String> =
+        ["frequency", "power", "throughput", "runtime"].into_iter().filter_map(column).collect();
     let mut facts = vec![("Format", read.source.clone())];
-    let columns = [("Time column", "trace.time"), ("Size", "trace.size"), ("Estimate", "trace.estimate")];
+    facts.extend(read.producer.clone().map(|producer| ("Written by", producer)));
+    facts.push(("Columns", columns.join("; ")));
+    facts.extend(
+        read.samples.map(|samples| ("Samples", format!("{}, averaged by frequency", number::count(samples)))),
+    );
+    facts.push((
+        "Idle power",
+        if idle > 0.0 { Unit::power([idle]).format(idle) } else { "none given, so 0".into() },
+    ));
+    facts
+}
+
+fn trace_facts(read: &ReadTrace, trace: &Trace, problem: &Problem) -> Vec<(&'static str, String)> {
+    let (figure, details) = (|value: f64| number::significant(value, 4), &read.details);
+    let mut facts = vec![("Format", read.source.clone())];
+    facts.extend(details.producer.clone().map(|producer| ("Written by", producer)));
+    let columns = [
+        ("Time column", "trace.time"),
+        ("Size", "trace.size"),
+        ("Latency", "trace.latency"),
+        ("Estimate", "trace.estimate"),
+        ("Prompt tokens", "trace.prompt"),
+        ("Output tokens", "trace.output"),
+    ];
     facts.extend(columns.into_iter().filter_map(|(name, key)| Some((name, read.columns.text(key)?))));
+    if details.stamped_at_end {
+        facts.push(("Times mark", "the end of each request, so its duration was taken off".into()));
+    }
+    if let Some(latency) = details.mean_latency {
+        let given = |key, default: &str| problem.settings().text(key).unwrap_or(default.into());
+        let (cores, scheduler) = (given("servers.cores", "1"), given("trace.served_by", "ps"));
+        facts.push(("Mean latency", Unit::time([latency]).format(latency)));
+        facts.push((
+            "Sizes",
+            format!("recovered for {cores} core{} under {scheduler}", if cores == "1" { "" } else { "s" }),
+        ));
+    }
     facts.push(("Jobs", number::count(trace.jobs() as u64)));
-    let dropped = [("Rows with no size", read.skipped), ("Rows that are not jobs", read.left_out)];
+    let dropped = [
+        ("Rows with no size", read.skipped),
+        ("Rows that are not jobs", read.left_out),
+        ("Rows not selected", details.unselected),
+    ];
     facts.extend(
         dropped.into_iter().filter(|rows| rows.1 > 0).map(|(name, rows)| (name, number::count(rows))),
     );
@@ -97,21 +125,20 @@ fn size_law(trace: &Trace) -> Plot {
         .series(Series::line("", points))
 }
 
-fn speeds(read: &ReadTable) -> Table {
-    let processor = &read.processor;
+fn speeds(processor: &Processor, idle: f64) -> Table {
+    let never_pay = processor.never_pay(idle);
     let per_work: Vec<_> = processor
         .power()
         .iter()
         .zip(processor.speeds())
-        .map(|(watts, speed)| (watts - processor.idle()) / speed)
+        .map(|(watts, speed)| (watts - idle) / speed)
         .collect();
     let (watts, joules) =
         (Unit::power(processor.power().iter().copied()), Unit::energy(per_work.iter().copied()));
-    let energy =
-        if processor.idle() > 0.0 { "Energy above idle per unit of work" } else { "Energy per unit of work" };
+    let energy = if idle > 0.0 { "Energy above idle per unit of work" } else { "Energy per unit of work" };
     let mut table = Table::new(["Frequency", "Speed", "Power", energy, ""]);
     for (index, speed) in processor.speeds().iter().enumerate() {
-        let note = if read.never_pay.contains(&index) { "never pays" } else { "" };
+        let note = if never_pay.contains(&index) { "never pays" } else { "" };
         let power = watts.format(processor.power()[index]);
         table.row([
             frequency(processor, index),

@@ -8,7 +8,7 @@ mod policy;
 mod queue;
 mod setting;
 mod sweep;
-mod units;
+pub(crate) mod units;
 mod validation;
 
 use report::Page;

@@ -56,7 +56,7 @@ impl<'a> Units<'a> {
     }
 }
 
-pub(super) fn frequency(table: &Processor, index: usize) -> String {
+pub(crate) fn frequency(table: &Processor, index: usize) -> String {
     let unit = table.unit().map(|unit| format!(" {unit}")).unwrap_or_default();
     format!("{}{unit}", table.frequencies()[index])
 }

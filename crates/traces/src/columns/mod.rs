@@ -1,10 +1,14 @@
 //! Columns: what each is called and holds, and which one a user means.
 
+mod distinct;
 mod name;
+mod units;
 pub(crate) mod vocabulary;
 
+pub(crate) use distinct::{Distinct, argument};
 use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, IBM866, KOI8_R, MACINTOSH, SHIFT_JIS};
 pub(crate) use name::Name;
+pub(crate) use units::{link_units, unit_in};
 
 use crate::{
     error::{Error, Result, quoted},
@@ -13,6 +17,7 @@ use crate::{
     values::{
         Kind,
         number::{self, Evidence, Mark},
+        units::Unit,
     },
 };
 
@@ -32,6 +37,14 @@ pub(crate) struct Column {
     pub seems_grouped: bool,
     /// The first cell of the column's kind.
     pub example: Vec<u8>,
+    /// Whether its numbers differ, but are all close to one date of this century in some unit since 1970.
+    pub holds_epochs: bool,
+    /// The name that its producer gives it, where the file gives none.
+    pub alias: Option<&'static str>,
+    /// Whether the unit comes from the producer or from another column, and not from the name.
+    pub has_implied_unit: bool,
+    /// The column that gives each row's unit.
+    pub unit_column: Option<usize>,
 }
 
 impl Column {
@@ -57,6 +70,10 @@ impl Column {
         Self {
             index,
             seems_grouped,
+            holds_epochs: kind == Kind::Number && are_epochs(cells()),
+            alias: None,
+            has_implied_unit: false,
+            unit_column: None,
             name: Name::new(&readable(&name[..name.len().min(1000)])),
             legacy_name: std::str::from_utf8(name).is_err().then(|| name.to_vec()),
             kind,
@@ -66,6 +83,13 @@ impl Column {
                 .zip(&kinds)
                 .find(|(_, each)| **each == kind)
                 .map_or(Vec::new(), |(cell, _)| cell.to_vec()),
+        }
+    }
+
+    /// Gives bare numbers a unit, unless the name has one.
+    pub fn imply(&mut self, unit: Option<Unit>) {
+        if self.name.unit.is_none() && self.kind == Kind::Number {
+            (self.name.unit, self.has_implied_unit) = (unit, true);
         }
     }
 
@@ -105,6 +129,21 @@ impl Column {
     }
 }
 
+fn are_epochs<'a>(cells: impl Iterator<Item = &'a [u8]>) -> bool {
+    // 0 and -1 stand for a time that is missing.
+    let values =
+        cells.filter_map(|cell| Some(number::plain(cell)?.value.to_f64())).filter(|&value| value > 0.0);
+    let (least, most) =
+        values.fold((f64::INFINITY, 0.0_f64), |(least, most), value| (least.min(value), most.max(value)));
+    // Two per cent of the time since 1970 is about a year.
+    least < most
+        && most < 1.02 * least
+        && [1.0, 1e3, 1e6, 1e9].iter().any(|unit| EPOCHS.contains(&(least / unit)))
+}
+
+/// The years 2000 to 2100, in seconds since 1970.
+pub(crate) const EPOCHS: std::ops::Range<f64> = 9.4e8..4.2e9;
+
 /// The columns that a name means, by the strictest rule that finds any.
 pub(crate) fn named<'a>(columns: &'a [Column], text: &str) -> Vec<&'a Column> {
     let (name, lower) = (Name::new(text), text.trim().to_lowercase());
@@ -113,9 +152,10 @@ pub(crate) fn named<'a>(columns: &'a [Column], text: &str) -> Vec<&'a Column> {
         && !text.starts_with('-')
         && text.matches('(').count() == text.matches(')').count();
     let nested = format!(".{lower}");
-    let rules: [&dyn Fn(&Column) -> bool; 5] = [
+    let rules: [&dyn Fn(&Column) -> bool; 6] = [
         &|column| column.name.text == name.text,
         &|column| column.name.text.to_lowercase() == lower,
+        &|column| column.alias.is_some_and(|alias| alias.eq_ignore_ascii_case(&lower)),
         &|column| column.has_legacy_name(&lower),
         &|column| is_plain && column.name.resembles(&name),
         &|column| column.name.text.to_lowercase().ends_with(&nested),
@@ -163,6 +203,15 @@ pub(crate) fn find<'a>(columns: &'a [Column], text: &str, flag: &str) -> Result<
             list(several.iter().copied(), columns)
         ))),
     }
+}
+
+/// The candidates for a message, and after them the other columns of values, since the right one may be among those.
+pub(crate) fn choices(candidates: &[&Column], columns: &[Column]) -> String {
+    let is_other =
+        |column: &&Column| column.kind.is_value() && candidates.iter().all(|each| each.index != column.index);
+    let others = list(columns.iter().filter(is_other), columns);
+    let first = list(candidates.iter().copied(), columns);
+    if others.is_empty() { first } else { format!("{first}; or from the others, {others}") }
 }
 
 /// Some columns for a message, each as a setting would name it and with a value from it.

@@ -14,6 +14,8 @@ pub(crate) struct Name {
     pub unit: Option<Unit>,
     /// Whether it seems to give a unit of time that is not a known one, such as `(m)` or `100ns`.
     pub has_odd_unit: bool,
+    /// Whether it is something divided by a frequency or a power, such as `Score/MHz`.
+    pub is_ratio: bool,
 }
 
 impl Name {
@@ -21,12 +23,14 @@ impl Name {
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ").replace("\"\"", "\"");
         let mut words = words(&text);
         let has_odd_unit = has_odd_unit(&words, &text);
-        let unit = unit_among(&words, &text).filter(|_| !has_odd_unit).map(|(place, unit)| {
+        let found = unit_among(&words, &text);
+        let is_ratio = found.is_some_and(|(place, unit)| is_divisor(&words, place, unit, &text));
+        let unit = found.filter(|_| !has_odd_unit && !is_ratio).map(|(place, unit)| {
             words.remove(place);
             words.pop_if(|word| word == "in");
             unit
         });
-        Self { text, words, unit, has_odd_unit }
+        Self { text, words, unit, has_odd_unit, is_ratio }
     }
 
     /// Whether any word of the name is in `vocabulary`.
@@ -38,6 +42,11 @@ impl Name {
     pub fn is_only(&self, vocabularies: &[&str]) -> bool {
         !self.words.is_empty()
             && self.words.iter().all(|word| vocabularies.iter().any(|known| is_in(word, known)))
+    }
+
+    /// The name's last part, if points part it as they do nested keys.
+    pub fn leaf(&self) -> Self {
+        Self::new(self.text.rsplit('.').next().unwrap_or_default())
     }
 
     pub fn unit_of(&self, dimension: Dimension) -> Option<Unit> {
@@ -53,6 +62,12 @@ impl Name {
     /// Whether the two names are the same but for their units.
     pub fn has_words_of(&self, other: &Self) -> bool {
         self.words == other.words
+    }
+
+    /// The same, whatever parts the words. Names that are only a unit, such as `MHz`, must have one dimension.
+    pub fn is_but_for_units(&self, other: &Self) -> bool {
+        let dimensions = self.unit.zip(other.unit).map(|(this, that)| this.dimension == that.dimension);
+        self.words.concat() == other.words.concat() && (!self.words.is_empty() || dimensions == Some(true))
     }
 
     /// Whether `other` is this name but for case, accents, punctuation and a unit that it leaves off.
@@ -125,6 +140,20 @@ fn unaccented(letter: char) -> char {
         ("ùúûü", 'u'),
     ];
     families.iter().find(|(family, _)| family.contains(letter)).map_or(letter, |(_, plain)| *plain)
+}
+
+/// In "Score/MHz" and "Perf/W" the unit divides, but "f/MHz" is a physicist's way to give one.
+fn is_divisor(words: &[String], place: usize, unit: Unit, text: &str) -> bool {
+    let measured = match unit.dimension {
+        Dimension::Frequency => FREQUENCY,
+        Dimension::Power => POWER,
+        _ => return false,
+    };
+    let is_measured =
+        |word: &String| [measured, IDLE, "core cpu gpu sm package"].iter().any(|known| is_in(word, known));
+    let after_slash = text.to_lowercase().replace("/ ", "/").contains(&format!("/{}", words[place]));
+    let has_two_units = place > 0 && Unit::named(&words[place - 1]).is_some();
+    after_slash && (has_two_units || !words.iter().any(is_measured))
 }
 
 fn unit_among(words: &[String], text: &str) -> Option<(usize, Unit)> {

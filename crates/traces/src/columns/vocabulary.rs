@@ -14,9 +14,11 @@ pub(crate) const GAP: &str = "interarrival interarrivals inter iat gap gaps";
 pub(crate) const WORK: &str = "size sizes work service demand duration dur elapsed runtime run exec execution \
     processing cpu cputime walltime burst taken dauer duree duracion taille grosse groesse";
 /// Things that grow with the work.
-pub(crate) const AMOUNT: &str = "bytes byte tokens token length len cost cycles instructions flops";
+pub(crate) const AMOUNT: &str = "bytes byte tokens token length len lens cost cycles instructions flops";
 /// Times that include waiting, and so are sizes only if nothing better is there.
 pub(crate) const DELAY: &str = "latency response rt took";
+/// Differences between two times, whatever else the name says: an arrival delay is no arrival.
+pub(crate) const LAG: &str = "delay lag jitter skew drift lateness diff latency wait waiting";
 /// Numbers that are neither times nor sizes.
 pub(crate) const LABEL: &str = "id ids jobid index idx unnamed no nr number row seq status code port pid uid user \
     priority class version level wait waiting deadline limit timeout estimate estimated guess predicted requested";

@@ -1,8 +1,8 @@
-//! Reads the cells of a column of frequencies or of power.
+//! Reads the cells of a column of a processor table.
 
 use crate::{
-    columns::Column,
-    error::{Error, Result, Warning, quoted},
+    columns::{Column, unit_in},
+    error::{Error, Result, quoted},
     table::Row,
     text::trim,
     values::{
@@ -12,16 +12,20 @@ use crate::{
         number,
         units::{Dimension, Unit},
     },
+    warning::Warning,
 };
 
 pub(super) struct Measure {
     pub column: usize,
     label: String,
-    dimension: Dimension,
+    /// `None` for a share or a throughput, whose unit does not matter.
+    dimension: Option<Dimension>,
     /// The unit of numbers that have none of their own.
     bare: Option<Unit>,
     /// The unit of the column as a whole: that of its bare numbers, or of its first cell.
     pub unit: Option<Unit>,
+    /// The column that gives each row's unit.
+    unit_column: Option<usize>,
     marks: Marks,
     /// Whether the first cell was a percentage.
     in_shares: Option<bool>,
@@ -34,15 +38,21 @@ impl Measure {
         if let Some(unit) = unit.filter(|unit| unit.dimension != dimension) {
             return Err(Error::malformed(format!("{label} {}", mismatch(unit, dimension))));
         }
-        Ok(Self {
+        let unit_column = column.unit_column.filter(|_| given.is_none());
+        Ok(Self { dimension: Some(dimension), bare, unit, unit_column, ..Self::of_numbers(column, habits) })
+    }
+
+    pub fn of_numbers(column: &Column, habits: Habits) -> Self {
+        Self {
             column: column.index,
-            label,
-            dimension,
-            bare,
-            unit,
+            label: column.label(),
+            dimension: None,
+            bare: None,
+            unit: None,
+            unit_column: None,
             marks: Marks::new(habits, column),
             in_shares: None,
-        })
+        }
     }
 
     pub fn warning(&self) -> Option<Warning> {
@@ -57,26 +67,33 @@ impl Measure {
     /// The cell in hertz or watts, if the column has a unit; `None` if it is missing.
     pub fn read(&mut self, row: &Row) -> Result<Option<Decimal>> {
         let cell = row.cell(self.column);
+        if is_missing(cell) {
+            return Ok(None);
+        }
         // Only the ratios of frequencies matter, so shares of the top one do as well.
-        let share =
-            cell.strip_suffix(b"%").filter(|_| self.dimension == Dimension::Frequency && self.unit.is_none());
+        let may_be_share =
+            self.dimension.is_none_or(|dimension| dimension == Dimension::Frequency) && self.unit.is_none();
+        let share = cell.strip_suffix(b"%").filter(|_| may_be_share);
         if *self.in_shares.get_or_insert(share.is_some()) != share.is_some() && number::parse(cell).is_some()
         {
             return Err(self.fault(row, "has no %, unlike the others"));
         }
         let cell = share.filter(|_| self.in_shares == Some(true)).map_or(cell, trim);
         let (number, unit) = match (number::parse(cell), number::with_unit(cell)) {
-            (Some(number), _) => (number, self.bare),
+            (Some(number), _) => {
+                (number, self.unit_column.map_or(self.bare, |column| unit_in(row.cell(column))))
+            }
             (None, Some((number, unit))) => (number, Some(unit)),
-            _ if is_missing(cell) || cell == b"-" => return Ok(None),
             _ => return Err(self.fault(row, "is not a finite number")),
         };
         let value = self.marks.value(number, cell, row.line_of(self.column))?;
         let value = value.times(unit.map_or(Decimal::ONE, |unit| unit.size));
+        if let Some((unit, wanted)) =
+            unit.zip(self.dimension).filter(|(unit, wanted)| unit.dimension != *wanted)
+        {
+            return Err(self.fault(row, &mismatch(unit, wanted)));
+        }
         match (unit, self.unit) {
-            (Some(unit), _) if unit.dimension != self.dimension => {
-                Err(self.fault(row, &mismatch(unit, self.dimension)))
-            }
             _ if value.digits == 0 => Ok(Some(value)),
             (None, Some(_)) => Err(self.fault(row, "has no unit, unlike the others")),
             (Some(_), None) => Err(self.fault(row, "has a unit, unlike the others")),

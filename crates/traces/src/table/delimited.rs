@@ -7,11 +7,13 @@ use super::{
     row::{Row, Rows},
     spaces::rejoin,
     split::Delimiter,
+    swf,
 };
 use crate::{
-    error::{Error, Result, Tally, Warning, quoted},
+    error::{Error, Result, quoted},
     limits,
     text::{Input, trim},
+    warning::{FileConcern, Tally, Warning},
 };
 
 pub(super) struct Delimited<'a> {
@@ -56,6 +58,10 @@ impl<'a> Delimited<'a> {
     #[cold]
     fn check_width(&mut self, row: &mut Row) -> Result<()> {
         let Layout { splitter, header, format, .. } = &self.layout;
+        // The fields that a site adds to the standard's may hold spaces, or be absent.
+        if *format == Format::Swf && header.width > swf::WIDTH && row.width() >= swf::WIDTH {
+            return Ok(());
+        }
         if splitter.delimiter == Delimiter::Spaces && row.width() > header.width {
             rejoin(row);
         }
@@ -162,12 +168,11 @@ impl Rows for Delimited<'_> {
 
     fn warnings(&self) -> Vec<Warning> {
         let title = self.layout.header.doubtful_title;
-        let title =
-            title.map(|line| Warning::at(line, "taken for a title and left out, though it holds a value"));
+        let title = title.map(|line| Warning::at(line, FileConcern::TitleWithValue));
         let tallies = [
-            self.short.warning("had too few fields; the absent ones were taken to be the last, and empty"),
-            self.commented.warning("started like a comment and got left out"),
-            self.totals.warning("of totals left out"),
+            self.short.warning(FileConcern::ShortRows),
+            self.commented.warning(FileConcern::CommentedRows),
+            self.totals.warning(FileConcern::Totals),
         ];
         title.into_iter().chain(tallies.into_iter().flatten()).collect()
     }

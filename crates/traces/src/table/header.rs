@@ -3,7 +3,10 @@
 use super::{
     Row,
     layout::Trial,
-    names::{comment_names, is_known, is_numbering, names_in, parts_dates, units_in, with_bare_units},
+    names::{
+        bare_unit, comment_names, describes_columns, is_known, is_numbering, names_in, parts_dates, units_in,
+        with_bare_units,
+    },
     split::{Delimiter, Splitter},
 };
 use crate::{text::readable, values::Kind};
@@ -71,16 +74,10 @@ pub(super) fn find(trial: &Trial, splitter: &Splitter, wanted: &[String]) -> Hea
     };
     let mut header = Header { width, ..Header::default() };
     let chosen = (0..reach).filter(could_be_header).max_by_key(merit);
-    let commented = trial
-        .comments
-        .iter()
-        .filter(|(line, _)| rows.get(first_data).is_none_or(|(row, _)| *line < row.line));
-    let commented = commented.rev().take(20).flat_map(|(_, text)| comment_names(text, splitter));
-    let commented = commented
-        .filter(|names| {
-            (names.len() == width || names.len() == width + 1 && parts_dates(names)) && known(names) > 0
-        })
-        .min_by_key(|names| 2 - known(names).min(2));
+    let above_data =
+        |(line, _): &&(u64, Vec<u8>)| rows.get(first_data).is_none_or(|(row, _)| *line < row.line);
+    let comments: Vec<&[u8]> = trial.comments.iter().filter(above_data).map(|(_, text)| &text[..]).collect();
+    let commented = commented_names(&comments, splitter, width, known);
     // Without known names, a line of another width than the rows is a title.
     let chosen = chosen.filter(|&index| {
         let names = names_in(&rows[index].0, splitter);
@@ -126,6 +123,29 @@ pub(super) fn find(trial: &Trial, splitter: &Splitter, wanted: &[String]) -> Hea
     }
     header.known = known(&header.names);
     header
+}
+
+/// The names in the nearest comment that has one for each column, with the units that the comment under it gives.
+fn commented_names(
+    comments: &[&[u8]],
+    splitter: &Splitter,
+    width: usize,
+    known: impl Fn(&[Vec<u8>]) -> usize,
+) -> Option<Vec<Vec<u8>>> {
+    let readings =
+        |index: usize| comments.get(index).map(|text| comment_names(text, splitter)).unwrap_or_default();
+    let fits = |names: &[Vec<u8>]| names.len() == width || names.len() == width + 1 && parts_dates(names);
+    let candidates = (0..comments.len()).rev().take(20);
+    let (index, mut names) = candidates
+        .flat_map(|index| readings(index).into_iter().map(move |names| (index, names)))
+        .filter(|(_, names)| fits(names) && known(names) > 0)
+        .min_by_key(|(_, names)| (describes_columns(names), 2 - known(names).min(2)))?;
+    let below =
+        readings(index + 1).into_iter().find(|cells| cells.len() == names.len() && describes_columns(cells));
+    for (name, cell) in names.iter_mut().zip(below.unwrap_or_default()) {
+        name.extend(bare_unit(&cell).map(|unit| format!(" ({unit})")).unwrap_or_default().bytes());
+    }
+    Some(names)
 }
 
 /// Drops the settings that instruments list above an evident header, which can outnumber the rows.

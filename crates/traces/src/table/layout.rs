@@ -50,8 +50,9 @@ pub(super) fn find(head: &[u8], options: &FileOptions) -> Result<Layout> {
     let given = options.delimiter.clone().or(declared);
     let is_open = given.is_none();
     let is_bare_swf = is_open && swf::is_declared(head) && noise::lines(head).all(|line| line[0] == b';');
+    let is_extended_swf = is_open && options.format.is_none() && swf::is_extended(head);
     let delimiters = match given {
-        _ if is_bare_swf || options.format == Some(Format::Swf) => vec![Delimiter::Spaces],
+        _ if is_bare_swf || is_extended_swf || options.format == Some(Format::Swf) => vec![Delimiter::Spaces],
         Some(delimiter) => vec![delimiter],
         None => {
             let marks = [b'\t', b';', b'|', b',', 0x1f, 0x01].into_iter().filter(|mark| head.contains(mark));
@@ -84,7 +85,7 @@ pub(super) fn find(head: &[u8], options: &FileOptions) -> Result<Layout> {
     // These marks are common inside cells, so only a header of known names can vouch for them.
     let rare = b":~^"
         .iter()
-        .filter(|mark| is_open && head.contains(mark))
+        .filter(|mark| is_open && !is_extended_swf && head.contains(mark))
         .map(|&mark| attempt(Delimiter::Byte(mark)));
     let rare = rare.filter(|(_, layout, _)| layout.header.known > 1);
     let mut attempts = delimiters.into_iter().map(attempt).chain(rare);
@@ -97,7 +98,7 @@ pub(super) fn find(head: &[u8], options: &FileOptions) -> Result<Layout> {
     }
     layout.format = match options.format {
         Some(format) => format,
-        None if swf::fits(head, &layout, &trial) => Format::Swf,
+        None if is_extended_swf || swf::fits(head, &layout, &trial) => Format::Swf,
         None if is_sacct(layout.header.names.iter().map(Vec::as_slice)) => Format::Sacct,
         None => Format::Delimited,
     };

@@ -35,17 +35,16 @@ impl Values<'_> {
             Self::Floats(values) => write!(text, "{:?}", values[index]),
             Self::Integers(values) => write!(text, "{}", values[index]),
             Self::Instants(values) | Self::Durations(values) if values[index] == i64::MIN => Ok(()),
-            Self::Instants(values) => {
-                write!(
-                    text,
-                    "{}",
-                    jiff::Timestamp::from_nanosecond(values[index].into()).map_err(std::io::Error::other)?
-                )
-            }
+            Self::Instants(values) => spell_instant(values[index].into(), text),
             Self::Durations(values) => write!(text, "{}ns", values[index]),
             Self::Texts(values) => text.write_all(values[index].as_bytes()),
         }
     }
+}
+
+/// Writes nanoseconds since 1970 as a date.
+pub(super) fn spell_instant(nanoseconds: i128, text: &mut Vec<u8>) -> std::io::Result<()> {
+    write!(text, "{}", jiff::Timestamp::from_nanosecond(nanoseconds).map_err(std::io::Error::other)?)
 }
 
 pub(super) struct Memory<'a> {

@@ -5,18 +5,22 @@ mod header;
 mod json;
 mod keys;
 mod layout;
+mod lines;
 mod logfmt;
 mod memory;
 mod names;
 mod noise;
+mod parquet;
 mod plain;
 mod preamble;
 mod row;
+mod select;
 mod source;
 mod spaces;
 mod split;
 mod swf;
 mod weblog;
+mod workbook;
 
 use std::io::Read;
 
@@ -25,16 +29,19 @@ pub use memory::Values;
 pub(crate) use preamble::Note;
 pub(crate) use row::Row;
 use row::Rows;
+use select::Selection;
 pub use source::{Format, Source};
 pub(crate) use split::Delimiter;
 
 use crate::{
-    columns::Column,
-    error::{Error, Result, Warning, quoted},
+    columns::{Column, link_units},
+    error::{Error, Result, quoted},
     limits,
     options::FileOptions,
-    text::Input,
+    producers::{self, Producer},
+    text::{Container, Input, unpack},
     values::{Kind, marks::Habits, number::Mark},
+    warning::Warning,
 };
 
 /// Columns are chosen on this many rows, or on as many as fit in this many bytes.
@@ -43,6 +50,7 @@ const SAMPLE_BYTES: usize = 16 << 20;
 
 pub(crate) struct Table<'a> {
     pub source: Source,
+    pub producer: &'static Producer,
     pub columns: Vec<Column>,
     pub notes: Vec<Note>,
     /// The first rows, which have been read already.
@@ -50,12 +58,41 @@ pub(crate) struct Table<'a> {
     /// What stopped the sample short. It waits its turn, so that the first fault in the file is the one reported.
     fault: Option<Error>,
     rest: Box<dyn Rows + 'a>,
+    selection: Selection,
     usual_mark: Option<Mark>,
+    warnings: Vec<Warning>,
+}
+
+/// What is known once every row has been read.
+pub(crate) struct Summary {
+    /// The format's own warnings.
+    pub warnings: Vec<Warning>,
+    /// The rows that a condition left out.
+    pub unselected: u64,
 }
 
 impl<'a> Table<'a> {
     pub fn open(source: impl Read + 'a, options: &FileOptions) -> Result<Self> {
-        let mut input = Input::open(source, options.encoding)?;
+        let (content, packing, container) = unpack(Box::new(source))?;
+        let mut table = match container {
+            None => Self::of_text(Input::decoded(content, options.encoding)?, options)?,
+            Some(Container::Parquet) => {
+                Self::new(Source::of(Format::Parquet), parquet::open(content)?, Some(Mark::Point))?
+            }
+            Some(Container::Workbook) => {
+                let (text, warnings) = workbook::as_text(content, options)?;
+                let mut table = Self::of_text(Input::of(text, 1), options)?;
+                if table.source.format == Format::Delimited {
+                    table.source.format = Format::Excel;
+                }
+                Self { warnings, ..table }
+            }
+        };
+        (table.source.gzipped, table.source.zstd) = (packing.gzip, packing.zstd);
+        table.prepared(options)
+    }
+
+    fn of_text(mut input: Input<'a>, options: &FileOptions) -> Result<Self> {
         let head = input.head()?.to_vec();
         let is_utf8 = std::str::from_utf8(&head).map_or_else(|error| error.error_len().is_none(), |_| true);
         let encoding = input.encoding.unwrap_or(if is_utf8 { UTF_8 } else { WINDOWS_1252 }).name();
@@ -63,22 +100,22 @@ impl<'a> Table<'a> {
             None if options.delimiter.is_none() => preamble::detect(&head),
             given => (given.unwrap_or(Format::Delimited), 0),
         };
+        let is_open = options.format.is_none() && options.delimiter.is_none() && format != Format::Json;
+        if let Some(grammar) = lines::detect(&head).filter(|_| is_open) {
+            let source = Source { encoding, ..Source::of(Format::LineLog) };
+            return Self::new(source, Box::new(lines::Lines::new(input, grammar)), Some(Mark::Point));
+        }
         preamble::skip(&mut input, titles)?;
         let mut notes = Vec::new();
-        let mut source = Source { format, encoding, gzipped: input.gzipped };
+        let mut source = Source { encoding, ..Source::of(format) };
         let mut usual_mark = Some(Mark::Point);
         let rows: Box<dyn Rows> = match format {
             Format::Json => json::open(input, &mut notes)?,
             Format::WebLog => Box::new(weblog::WebLog::new(input)),
             Format::Logfmt => Box::new(logfmt::Logfmt::new(input)),
             _ => {
-                let mut layout = layout::find(&head, options)?;
+                let layout = layout::find(&head, options)?;
                 notes = preamble::notes(&head, layout.header.first_line - layout.header.lines.len() as u64);
-                // The W3C's draft has this field in seconds, but Microsoft's server writes milliseconds.
-                if notes.iter().any(|note| note.text.contains("Internet Information Services")) {
-                    let taken = layout.header.names.iter_mut().filter(|name| *name == b"time-taken");
-                    taken.for_each(|name| name.extend(b" (ms)"));
-                }
                 (source.format, usual_mark) = (layout.format, layout.splitter.delimiter.usual_mark());
                 Box::new(delimited::Delimited::new(input, layout))
             }
@@ -90,33 +127,88 @@ impl<'a> Table<'a> {
         if options.decimal == Some(Mark::Comma) {
             return Err(Error::setting("columns in memory have no decimal comma: leave out `trace.decimal`"));
         }
-        let source = Source { format: Format::Memory, encoding: UTF_8.name(), gzipped: false };
-        Self::new(source, Box::new(memory::Memory::new(columns)?), Some(Mark::Point))
+        let rows = Box::new(memory::Memory::new(columns)?);
+        Self::new(Source::of(Format::Memory), rows, Some(Mark::Point))?.prepared(options)
     }
 
-    fn new(source: Source, mut rest: Box<dyn Rows + 'a>, usual_mark: Option<Mark>) -> Result<Self> {
-        let (mut sample, mut bytes, mut fault) = (Vec::new(), 0, None);
-        while sample.len() < SAMPLE_ROWS && bytes < SAMPLE_BYTES {
-            let mut row = Row::default();
-            match rest.next(&mut row) {
-                Ok(true) => bytes += row.bytes.len() + 12 * row.width(),
-                Ok(false) => break,
-                Err(error) if sample.is_empty() => return Err(error),
-                Err(error) => {
-                    fault = Some(error);
-                    break;
+    fn new(source: Source, rest: Box<dyn Rows + 'a>, usual_mark: Option<Mark>) -> Result<Self> {
+        let mut table = Self {
+            source,
+            producer: &producers::UNKNOWN,
+            columns: Vec::new(),
+            notes: Vec::new(),
+            sample: Vec::new(),
+            fault: None,
+            rest,
+            selection: Selection::default(),
+            usual_mark,
+            warnings: Vec::new(),
+        };
+        table.take_sample()?;
+        Ok(table)
+    }
+
+    /// Reads selected rows until the sample is full, and describes the columns from them.
+    fn take_sample(&mut self) -> Result<()> {
+        let weight = |row: &Row| row.bytes.len() + 12 * row.width();
+        let (mut bytes, mut row) = (self.sample.iter().map(weight).sum::<usize>(), Row::default());
+        while self.sample.len() < SAMPLE_ROWS && bytes < SAMPLE_BYTES && self.fault.is_none() {
+            match self.rest.next(&mut row) {
+                Ok(true) if self.selection.keeps(&row) => {
+                    bytes += weight(&row);
+                    self.sample.push(std::mem::take(&mut row));
                 }
+                Ok(true) if self.selection.left_out > limits::TRACE_ROWS => {
+                    return Err(too_many_rows(limits::TRACE_ROWS, &row));
+                }
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(error) => self.fault = Some(error),
             }
-            sample.push(row);
         }
-        let names = rest.names();
-        let width = sample.iter().map(Row::filled_width).fold(names.len(), usize::max);
+        if let Some(fault) = self.fault.take_if(|_| self.sample.is_empty()) {
+            return Err(fault);
+        }
+        let names = self.rest.names();
+        let width =
+            self.sample.iter().map(Row::filled_width).fold(names.len().max(self.columns.len()), usize::max);
         if width > limits::COLUMNS {
             return Err(Error::too_large("the number of columns is above", limits::COLUMNS));
         }
         let name = |index: usize| names.get(index).map_or(&[][..], Vec::as_slice);
-        let columns = (0..width).map(|index| Column::new(index, name(index), &sample)).collect();
-        Ok(Self { source, columns, notes: Vec::new(), sample, fault, rest, usual_mark })
+        self.columns = (0..width).map(|index| Column::new(index, name(index), &self.sample)).collect();
+        Ok(())
+    }
+
+    /// The table with its producer recognised, and with only the rows that are wanted.
+    fn prepared(mut self, options: &FileOptions) -> Result<Self> {
+        if self.sample.is_empty() {
+            return Ok(self);
+        }
+        self.producer = producers::recognise(&self);
+        self.producer.describe(&mut self);
+        self.selection = Selection::new(&self, options)?;
+        if !self.selection.is_empty() {
+            let (kept, others) =
+                std::mem::take(&mut self.sample).into_iter().partition(|row| self.selection.keeps(row));
+            self.sample = kept;
+            self.take_sample()?;
+            if self.sample.is_empty() {
+                return Err(self.selection.nothing_left(&self, &others, options));
+            }
+            if !self.producer.fits_rows(&self) {
+                self.producer = &producers::UNKNOWN;
+            }
+            self.producer.describe(&mut self);
+        }
+        self.source.producer = self.producer.known_name();
+        link_units(&mut self.columns, &self.sample);
+        Ok(self)
+    }
+
+    /// Whether a condition has been put on a column.
+    pub fn selects_by(&self, column: &Column) -> bool {
+        self.selection.columns().any(|taken| taken == column.index)
     }
 
     /// What explains an odd sample better than `error` does: the fault that cut it short, or an unknown separator.
@@ -144,26 +236,33 @@ impl<'a> Table<'a> {
         Habits { given: options.decimal, elsewhere, usual: self.usual_mark, strict: options.strict, flag }
     }
 
-    /// Gives every row to `visit`, which may look at the `used` columns only. Returns the format's own warnings.
+    /// Gives every row to `visit`, which may look at the `used` columns only.
     pub fn for_each(
         mut self,
         used: &[usize],
         most: u64,
         mut visit: impl FnMut(&Row) -> Result<()>,
-    ) -> Result<Vec<Warning>> {
+    ) -> Result<Summary> {
         self.sample.iter().try_for_each(&mut visit)?;
         if let Some(fault) = self.fault {
             return Err(fault);
         }
-        self.rest.narrow(used);
+        self.rest.narrow(&used.iter().copied().chain(self.selection.columns()).collect::<Vec<_>>());
         let (mut row, mut count) = (Row::default(), self.sample.len() as u64);
         while self.rest.next(&mut row)? {
             count += 1;
             if count > most {
-                return Err(Error::too_large("the number of rows is above", most).at(row.line));
+                return Err(too_many_rows(most, &row));
             }
-            visit(&row)?;
+            if self.selection.keeps(&row) {
+                visit(&row)?;
+            }
         }
-        Ok(self.rest.warnings())
+        self.warnings.extend(self.rest.warnings());
+        Ok(Summary { warnings: self.warnings, unselected: self.selection.left_out })
     }
+}
+
+fn too_many_rows(most: u64, row: &Row) -> Error {
+    Error::too_large("the number of rows is above", most).at(row.line)
 }

@@ -54,6 +54,23 @@ pub(super) fn comment_names(comment: &[u8], splitter: &Splitter) -> Vec<Vec<Vec<
         .collect()
 }
 
+/// Whether a comment under a commented header gives the columns' units or types, as those of nvidia-smi's `dmon` do.
+pub(super) fn describes_columns(cells: &[Vec<u8>]) -> bool {
+    const WORDS: [&str; 22] = [
+        "%", "-", "C", "MB", "MB/s", "errs", "Idx", "YYYYMMDD", "HH:MM:SS", "string", "str", "int",
+        "integer", "int64", "float", "float64", "double", "real", "bool", "count", "datetime", "number",
+    ];
+    let is_description =
+        |cell: &&Vec<u8>| is_any(cell, &WORDS) || bare_unit(cell).is_some() || cell.ends_with(b":%");
+    2 * cells.iter().filter(is_description).count() > cells.len()
+}
+
+/// The unit that a cell holds, with or without brackets.
+pub(super) fn bare_unit(cell: &[u8]) -> Option<String> {
+    let text = readable(cell).trim_matches(['(', ')', '[', ']']).to_owned();
+    (text == "%" || Unit::named(&text).is_some()).then_some(text)
+}
+
 /// The cells of a row that holds units and nothing else.
 pub(super) fn units_in(row: &Row) -> Option<Vec<String>> {
     let bare = |cell: &[u8]| readable(cell).trim_matches(['(', ')', '[', ']', '-']).to_owned();

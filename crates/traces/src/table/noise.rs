@@ -27,8 +27,10 @@ pub(super) fn uncommented(line: &[u8]) -> &[u8] {
 /// A list of names without the word that introduces it, as `Fields:` does in the W3C extended log format.
 pub(super) fn unlabelled(text: &[u8]) -> &[u8] {
     let labels = ["fields", "columns", "cols", "format", "header", "schema"];
-    let end =
-        text.iter().position(|byte| b":=".contains(byte)).filter(|&end| is_any(trim(&text[..end]), &labels));
+    let is_label = |end: &usize| is_any(trim(&text[..*end]), &labels);
+    // Zeek puts a tab after the word.
+    let ends = [&b":="[..], b"\t"].map(|marks| text.iter().position(|byte| marks.contains(byte)));
+    let end = ends.into_iter().flatten().find(is_label);
     end.map_or(text, |end| trim(&text[end + 1..]))
 }
 

@@ -1,9 +1,6 @@
 //! One row of any format.
 
-use crate::{
-    error::{Result, Warning},
-    text::trim,
-};
+use crate::{error::Result, text::trim, warning::Warning};
 
 /// The cells of a row, as bytes. It is reused from row to row, so that reading allocates nothing.
 #[derive(Debug, Clone, Default)]

@@ -23,6 +23,12 @@ pub enum Format {
     Logfmt,
     /// Columns in memory.
     Memory,
+    /// A log in the fixed form of one program: Envoy, HAProxy or Gatling.
+    LineLog,
+    /// A sheet of an Excel workbook.
+    Excel,
+    /// A Parquet file.
+    Parquet,
 }
 
 impl Format {
@@ -43,6 +49,9 @@ impl fmt::Display for Format {
             Self::WebLog => "web server log",
             Self::Logfmt => "logfmt",
             Self::Memory => "columns in memory",
+            Self::LineLog => "log of fixed fields",
+            Self::Excel => "Excel workbook",
+            Self::Parquet => "Parquet",
         })
     }
 }
@@ -55,12 +64,33 @@ pub struct Source {
     pub format: Format,
     /// The name of the text encoding.
     pub encoding: &'static str,
-    /// Whether the file was compressed.
+    /// Whether the file was compressed with gzip.
     pub gzipped: bool,
+    /// Whether it was compressed with zstd.
+    pub zstd: bool,
+    /// The program that wrote it, if that was recognised.
+    pub producer: Option<&'static str>,
+}
+
+impl Source {
+    /// A source that is neither text nor compressed.
+    pub(crate) fn of(format: Format) -> Self {
+        Self { format, encoding: encoding_rs::UTF_8.name(), gzipped: false, zstd: false, producer: None }
+    }
 }
 
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}, {}{}", self.format, self.encoding, if self.gzipped { ", gzipped" } else { "" })
+        write!(f, "{}", self.format)?;
+        if !matches!(self.format, Format::Excel | Format::Parquet) {
+            write!(f, ", {}", self.encoding)?;
+        }
+        f.write_str(if self.gzipped {
+            ", gzipped"
+        } else if self.zstd {
+            ", packed with zstd"
+        } else {
+            ""
+        })
     }
 }

@@ -12,7 +12,7 @@ const FIELDS: &str = "job_number submit_time wait_time run_time allocated_proces
     used_memory requested_processors requested_time requested_memory status user_id group_id executable_number \
     queue_number partition_number preceding_job_number think_time";
 
-const WIDTH: usize = 18;
+pub(super) const WIDTH: usize = 18;
 
 /// Whether the text starts with the format's own comments.
 pub(super) fn is_declared(head: &[u8]) -> bool {
@@ -20,6 +20,20 @@ pub(super) fn is_declared(head: &[u8]) -> bool {
     let is_label =
         |line: &[u8]| labels.iter().any(|label| noise::uncommented(line).starts_with(label.as_bytes()));
     noise::lines(head).take(20).any(|line| line.starts_with(b";") && is_label(line))
+}
+
+/// Whether the first lines are records with fields of a site's own after the standard's, whose commas or bars would
+/// pass for the separator.
+pub(super) fn is_extended(head: &[u8]) -> bool {
+    let is_record = |line: &[u8]| {
+        let mut fields = line.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty());
+        let standard: Vec<&[u8]> = fields.by_ref().take(WIDTH).collect();
+        fields.next().is_some()
+            && standard.iter().all(|field| Kind::of(field) == Kind::Number && !field.contains(&b','))
+            && standard.contains(&&b"-1"[..])
+    };
+    let mut records = noise::lines(head).filter(|line| line[0] != b';').take(5).peekable();
+    records.peek().is_some() && records.all(is_record)
 }
 
 pub(super) fn fits(head: &[u8], layout: &Layout, trial: &Trial) -> bool {

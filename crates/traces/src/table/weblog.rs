@@ -12,7 +12,7 @@ use super::{
 use crate::{
     error::{Error, Result, quoted},
     text::Input,
-    values::date,
+    values::{date, number},
 };
 
 const NAMES: [&str; 9] = ["host", "ident", "user", "time", "request", "status", "bytes", "referer", "agent"];
@@ -33,7 +33,10 @@ impl<'a> WebLog<'a> {
 }
 
 pub(super) fn fits(line: &[u8]) -> bool {
-    !line.starts_with(b"{") && fields(line).is_some_and(|(fields, _)| date::parse(fields[3]).is_some())
+    // nginx's $msec may stand in place of the date.
+    let is_time =
+        |cell: &[u8]| date::parse(cell).is_some() || cell.len() >= 10 && number::plain(cell).is_some();
+    !line.starts_with(b"{") && fields(line).is_some_and(|(fields, _)| is_time(fields[3]))
 }
 
 /// The fields of the common format, and the rest of the line.

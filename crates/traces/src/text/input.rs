@@ -5,11 +5,7 @@ use std::io::{self, Read};
 use encoding_rs::Encoding;
 use memchr::{memchr2, memchr2_iter, memrchr2};
 
-use super::{
-    encoding::decode,
-    trim,
-    unpack::{Source, unpack},
-};
+use super::{encoding::decode, trim, unpack::Source};
 use crate::{
     error::{Error, Result},
     limits,
@@ -30,30 +26,19 @@ pub(crate) struct Input<'a> {
     line: u64,
     empty_lines: u64,
     pub encoding: Option<&'static Encoding>,
-    pub gzipped: bool,
 }
 
 impl<'a> Input<'a> {
-    pub fn open(source: impl Read + 'a, encoding: Option<&'static Encoding>) -> Result<Self> {
-        let (source, gzipped) = unpack(Box::new(source))?;
+    /// The text of a source that has been unpacked.
+    pub fn decoded(source: Source<'a>, encoding: Option<&'static Encoding>) -> Result<Self> {
         let (source, encoding) = decode(source, encoding)?;
-        Ok(Self { source: Some(source), encoding, gzipped, ..Self::of(Vec::new(), 1) })
+        Ok(Self { source: Some(source), encoding, ..Self::of(Vec::new(), 1) })
     }
 
     /// Decoded text that starts on the given line.
     pub fn of(buffer: Vec<u8>, line: u64) -> Self {
         let end = buffer.len();
-        Self {
-            source: None,
-            buffer,
-            start: 0,
-            end,
-            total: 0,
-            line,
-            empty_lines: 0,
-            encoding: None,
-            gzipped: false,
-        }
+        Self { source: None, buffer, start: 0, end, total: 0, line, empty_lines: 0, encoding: None }
     }
 
     pub fn line(&self) -> u64 {

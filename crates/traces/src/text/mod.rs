@@ -10,6 +10,7 @@ mod unpack;
 use std::{borrow::Cow, fs::File, io::Read, path::Path};
 
 pub(crate) use input::Input;
+pub(crate) use unpack::{Container, Source as Content, read_all, unpack};
 
 use crate::{
     error::{Error, ErrorKind, Origin, Result},
@@ -28,7 +29,10 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
 /// More than [`limits::SMALL_TEXT_BYTES`] is refused.
 pub fn decode_text(source: impl Read, name: &str) -> Result<String> {
     let decode = || {
-        let mut input = Input::open(source, None)?;
+        let (content, _, None) = unpack(Box::new(source))? else {
+            return Err(Error::malformed("this is a workbook or a Parquet file, not text"));
+        };
+        let mut input = Input::decoded(content, None)?;
         if input.peek(limits::SMALL_TEXT_BYTES + 1)?.len() > limits::SMALL_TEXT_BYTES {
             return Err(Error::too_long("the file", limits::SMALL_TEXT_BYTES));
         }

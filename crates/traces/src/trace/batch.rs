@@ -3,8 +3,8 @@
 use super::sacct::Sacct;
 use crate::{
     Format,
-    error::{Tally, Warning},
     table::{Row, Table},
+    warning::{Tally, TraceConcern, Warning},
 };
 
 /// Fields of the Standard Workload Format, counted from 0.
@@ -82,21 +82,17 @@ impl Filter {
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = Warning> {
-        let blind = self.sacct.filter(Sacct::hides_steps).map(|_| {
-            Warning::new("without a JobID column, job steps count as jobs: add it, or run sacct -X")
-        });
-        let guessed = self.sacct.filter(|sacct| sacct.is_guess && self.left_out() > 0).map(|_| {
-            let count = self.left_out();
-            Warning::new(format!("this looks like Slurm's accounts, so job steps and jobs that never started were left out ({count})"))
-        });
+        let blind = self.sacct.filter(Sacct::hides_steps).map(|_| Warning::new(TraceConcern::StepsHidden));
+        let guessed = self
+            .sacct
+            .filter(|sacct| sacct.is_guess && self.left_out() > 0)
+            .map(|_| Warning::new(TraceConcern::SeemsSlurm { count: self.left_out() }));
         let tallies = [
-            self.running.warning("had a job still running, whose size is its time so far"),
-            self.unsure.warning(
-                "counted as a job, but may be a step or never have started: run sacct -P with JobID, Start and State",
-            ),
-            self.repeated.warning("left out as part of a checkpointed job (status 2 to 4)"),
-            self.partial.warning("held part of a checkpointed job (status 2 to 4), and counted as a job"),
-            self.undated.warning("left out for an unknown submit time"),
+            self.running.warning(TraceConcern::StillRunning),
+            self.unsure.warning(TraceConcern::MayBeSteps),
+            self.repeated.warning(TraceConcern::PartsLeftOut),
+            self.partial.warning(TraceConcern::PartsCounted),
+            self.undated.warning(TraceConcern::NoSubmitTime),
         ];
         blind.into_iter().chain(guessed).chain(tallies.into_iter().flatten())
     }

@@ -4,7 +4,7 @@
 
 use super::{
     formula::spelled,
-    roles::{is_day, is_epoch, is_label, is_size_like},
+    roles::{is_day, is_epoch, is_label, is_lag, is_size_like, is_stamp},
 };
 use crate::{
     Format,
@@ -13,6 +13,7 @@ use crate::{
         vocabulary::{AMOUNT, ARRIVAL, DELAY, END, GAP, MOMENT, START, WORK},
     },
     error::{Error, Result},
+    producers,
     table::Table,
     values::{Kind, number, units::Dimension},
 };
@@ -25,11 +26,6 @@ fn has(columns: &[Column], name: &str) -> bool {
     columns.iter().any(|column| column.name.text.eq_ignore_ascii_case(name))
 }
 
-/// The first of `names` that is a column.
-fn preset(columns: &[Column], names: &[&str]) -> Option<String> {
-    names.iter().find(|name| has(columns, name)).map(|&name| name.into())
-}
-
 fn ask(what: &str, flag: &str, candidates: &[&Column], columns: &[Column], more: &str) -> Error {
     if candidates.is_empty() {
         let all = columns::list(columns, columns);
@@ -37,28 +33,30 @@ fn ask(what: &str, flag: &str, candidates: &[&Column], columns: &[Column], more:
             "no column looks like the {what}: name it with {flag}; the columns are {all}{more}"
         ));
     }
-    let some = columns::list(candidates.iter().copied(), columns);
+    let some = columns::choices(candidates, columns);
     Error::ambiguous(format!("cannot tell which column is the {what}: choose with {flag} from {some}{more}"))
 }
 
 /// `taken` are the columns that the user has given to the size.
 pub(super) fn time(table: &Table, taken: &[usize]) -> Result<String> {
     let columns = &table.columns[..];
-    match table.source.format {
-        Format::Swf => return Ok("submit_time".into()),
-        Format::WebLog => return Ok("time".into()),
-        Format::Sacct => {
-            return preset(columns, &["Submit"]).ok_or_else(|| {
-                Error::malformed(
-                    "this sacct output has no Submit column: run sacct -P --format=JobID,Submit,Start,Elapsed,State \
-                     or name another column with --time",
-                )
-            });
-        }
-        _ => {}
+    if let Some(known) = producers::first_of(columns, table.producer.time) {
+        return Ok(known);
+    } else if table.source.format == Format::Sacct {
+        return Err(Error::malformed(
+            "this sacct output has no Submit column: run sacct -P --format=JobID,Submit,Start,Elapsed,State \
+             or name another column with --time",
+        ));
+    } else if let ([wanted], Some(producer)) = (table.producer.time, table.producer.known_name()) {
+        return Err(Error::ambiguous(format!(
+            "this looks like a file from {producer}, but it has no arrival times ({wanted}): have them written, or name \
+             another column with --time from {}",
+            columns::list(columns, columns)
+        )));
     }
-    let usable =
-        |column: &&Column| column.kind.is_value() && !is_label(column, columns) && !is_size_like(column);
+    let usable = |column: &&Column| {
+        column.kind.is_value() && !is_label(column, columns) && !is_size_like(column) && !is_lag(column)
+    };
     let usable: Vec<&Column> = columns.iter().filter(usable).collect();
     let those = |wanted: &dyn Fn(&Column) -> bool| -> Vec<&Column> {
         usable.iter().copied().filter(|column| wanted(column) && !column.name.has(END)).collect()
@@ -153,20 +151,22 @@ fn rises(column: &Column, table: &Table) -> bool {
     5 * falls < values.len() && (values.len() < 4 || values.first() < values.last())
 }
 
+pub(super) fn is_named_size(column: &Column) -> bool {
+    column.name.is_only(&[WORK, "job time"]) && column.name.has(WORK)
+}
+
 /// `taken` are the columns of the time and of the estimate.
 pub(super) fn size(table: &Table, taken: &[usize]) -> Result<String> {
     let columns = &table.columns[..];
-    let usual: &[&str] = match table.source.format {
-        Format::Swf => &["run_time"],
-        Format::WebLog => &["bytes"],
-        Format::Sacct => &["Elapsed", "ElapsedRaw"],
-        _ => &[],
-    };
-    if let Some(name) = preset(columns, usual) {
-        return Ok(name);
+    let known = [table.producer.size, table.producer.latency];
+    if let Some(known) = known.into_iter().find_map(|names| producers::first_of(columns, names)) {
+        return Ok(known);
     }
     let is_free = |column: &&Column| {
-        !taken.contains(&column.index) && !column.kind.is_date() && !is_label(column, columns)
+        !taken.contains(&column.index)
+            && !column.kind.is_date()
+            && !is_stamp(column)
+            && !is_label(column, columns)
     };
     let free: Vec<&Column> = columns.iter().filter(is_free).collect();
     let those = |wanted: &dyn Fn(&Column) -> bool| -> Vec<&Column> {
@@ -202,8 +202,6 @@ pub(super) fn size(table: &Table, taken: &[usize]) -> Result<String> {
         ([only], Some(_)) if !is_timed(only) && !only.name.text.eq_ignore_ascii_case("size") => {}
         ([only], _) => return Ok(only.reference(columns)),
         ([], None) => {
-            // A column that is named as the size is the size, whatever it holds: its cells get their own message.
-            candidates = those(&|column| column.name.is_only(&[WORK, "job time"]) && column.name.has(WORK));
             let is_moment = |column: &Column| {
                 column.name.has(END)
                     || column.name.has(START)
@@ -211,9 +209,15 @@ pub(super) fn size(table: &Table, taken: &[usize]) -> Result<String> {
                     || column.name.has(GAP)
                     || column.name.has(MOMENT) && is_epoch(column)
             };
+            let others =
+                those(&|column| (column.kind.is_value() || columns.len() == 2) && !is_moment(column));
+            // A column that is named as the size is the size, whatever it holds: its cells get their own message.
+            // But `service` may name a program, and an empty column gives way to one with numbers.
+            let gives_way =
+                |column: &Column| column.kind == Kind::Missing || column.name.is_only(&["service"]);
+            candidates = those(&|column| is_named_size(column) && (others.is_empty() || !gives_way(column)));
             if candidates.is_empty() {
-                candidates =
-                    those(&|column| (column.kind.is_value() || columns.len() == 2) && !is_moment(column));
+                candidates = others;
             }
             if let [only] = candidates[..] {
                 return Ok(only.reference(columns));
@@ -221,6 +225,12 @@ pub(super) fn size(table: &Table, taken: &[usize]) -> Result<String> {
         }
         _ => {}
     }
+    // Two columns of epoch times without telling names are a start and an end.
+    let stamps: Vec<&Column> = columns.iter().filter(|column| is_stamp(column)).collect();
+    let difference = difference.or(match stamps[..] {
+        [start, end] => Some(format!("{} - {}", spelled(end, columns), spelled(start, columns))),
+        _ => None,
+    });
     let more = difference
         .map_or(", or give a linear sum of columns".into(), |difference| format!(", or \"{difference}\""));
     Err(ask("size", "--size", &candidates, columns, &more))

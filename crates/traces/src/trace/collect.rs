@@ -4,12 +4,14 @@ use super::{
     field::{Field, OpenDate},
     job::{Arrival, Size},
     plan::Plan,
+    requests::Requests,
     times::Times,
 };
 use crate::{
-    error::{Error, Result, Tally, Warning, quoted},
+    error::{Error, Result, quoted},
     table::Row,
     values::{date::Order, decimal::Decimal},
+    warning::{FileConcern, Tally, Warning},
 };
 
 /// The jobs under one order of day and month.
@@ -23,13 +25,19 @@ pub(super) struct Jobs {
     pub times: Times,
     pub sizes: Vec<f64>,
     pub estimates: Option<Vec<f64>>,
+    /// For an inference server, whose `sizes` are the output tokens.
+    pub requests: Option<Requests>,
     pub skipped: Tally,
     pub early: Tally,
 }
 
 impl Jobs {
     pub fn fields(&mut self) -> impl Iterator<Item = &mut Field> {
-        self.arrival.fields().chain(self.size.fields()).chain(self.estimate.iter_mut().flat_map(Size::fields))
+        self.arrival
+            .fields()
+            .chain(self.size.fields())
+            .chain(self.estimate.iter_mut().flat_map(Size::fields))
+            .chain(self.requests.iter_mut().flat_map(Requests::fields))
     }
 
     fn in_order(mut self, order: Order) -> Self {
@@ -41,6 +49,7 @@ impl Jobs {
     #[inline(always)]
     fn add_plain(&mut self, row: &Row) -> bool {
         if self.estimate.is_none()
+            && self.requests.is_none()
             && let Some(time) = self.arrival.read_plain(row)
             && let Some(size) = self.size.read_plain(row)
         {
@@ -68,6 +77,11 @@ impl Jobs {
             };
         };
         let Some(size) = size else { return self.skip(row) };
+        if let Some(requests) = &mut self.requests
+            && !requests.add(row, size)?
+        {
+            return self.skip(row);
+        }
         if let Some((estimate, estimates)) = self.estimate.as_mut().zip(self.estimates.as_mut()) {
             let missing = || {
                 Error::malformed("the job has a size, but its estimate is missing or negative").at(row.line)
@@ -82,8 +96,12 @@ impl Jobs {
     fn skip(&mut self, row: &Row) -> Result<()> {
         if self.strict {
             let cells: Vec<String> = self.size.fields().map(|field| quoted(row.cell(field.column))).collect();
-            let cause =
-                format!("the size is missing or negative ({}), and --strict skips no rows", cells.join(", "));
+            let what = if self.requests.is_some() {
+                "a count of tokens is 0, missing"
+            } else {
+                "the size is missing"
+            };
+            let cause = format!("{what} or negative ({}), and --strict skips no rows", cells.join(", "));
             return Err(Error::malformed(cause).at(row.line));
         }
         self.skipped.add(row.line);
@@ -120,6 +138,7 @@ impl Readings {
             times: Times::default(),
             sizes: Vec::new(),
             estimates: plan.estimate.as_ref().map(|_| Vec::new()),
+            requests: plan.requests.clone(),
             skipped: Tally::default(),
             early: Tally::default(),
         };
@@ -129,7 +148,7 @@ impl Readings {
     }
 
     pub fn columns(&mut self) -> Vec<usize> {
-        self.alive[0].fields().map(|field| field.column).collect()
+        self.alive[0].fields().flat_map(|field| field.columns()).collect()
     }
 
     #[inline(always)]
@@ -169,10 +188,7 @@ impl Readings {
         let cause =
             format!("no date shows which part of {} is the day and which the month", quoted(&date.cell));
         if rivals == [Order::Mdy] && date.dotted && !first.strict {
-            let text = format!(
-                "{cause}; the day was read first, as is usual with points, and --date-order settles it"
-            );
-            warnings.push(Warning::at(date.line, text));
+            warnings.push(Warning::at(date.line, FileConcern::DayFirst { cell: quoted(&date.cell) }));
         } else if !rivals.is_empty() {
             let flags: Vec<String> =
                 self.alive.iter().map(|jobs| format!("--date-order {}", jobs.order.name())).collect();

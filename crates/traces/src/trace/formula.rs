@@ -47,6 +47,16 @@ impl Formula {
     }
 }
 
+/// The columns that a formula takes for itself. What is subtracted may serve again, as the start does in "end - start".
+pub(super) fn taken<'a>(formulas: impl IntoIterator<Item = &'a Formula>) -> Vec<usize> {
+    formulas
+        .into_iter()
+        .flat_map(|formula| &formula.terms)
+        .filter(|term| term.1 >= 0.0)
+        .map(|term| term.0)
+        .collect()
+}
+
 /// A column as a formula spells it.
 pub(super) fn spelled(column: &Column, columns: &[Column]) -> String {
     match column.reference(columns) {

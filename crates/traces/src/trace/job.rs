@@ -107,10 +107,19 @@ impl Size {
 
     /// `None` if the size is missing.
     pub fn read(&mut self, row: &Row) -> Result<Option<f64>> {
+        Ok(self.sum(row, false)?.filter(|&sum| sum >= 0.0))
+    }
+
+    /// The same, but a negative number is a value and not a missing one.
+    pub fn read_signed(&mut self, row: &Row) -> Result<Option<f64>> {
+        self.sum(row, true)
+    }
+
+    fn sum(&mut self, row: &Row, is_signed: bool) -> Result<Option<f64>> {
         let (mut sum, mut is_missing) = (0.0, false);
         for (factor, field) in &mut self.terms {
             match field.amount(row)? {
-                Some(amount) if amount.digits >= 0 => {
+                Some(amount) if is_signed || amount.digits >= 0 => {
                     sum += *factor * amount.to_f64();
                     if sum.is_nan() || sum.abs() > LARGEST_SIZE / 2.0 {
                         return Err(field.fault(row, "is too large for a size"));
@@ -132,6 +141,6 @@ impl Size {
             }
         }
         sum += self.constant;
-        Ok((!is_missing && sum >= 0.0).then_some(sum))
+        Ok((!is_missing).then_some(sum))
     }
 }

@@ -1,172 +1,153 @@
-//! Settles, before any row is read, which columns make the time and the size, and in what units.
+//! Settles, before any row is read, which columns make the time and the size.
+
+use scenario::Settings;
 
 use super::{
     choose, doubts,
-    formula::Formula,
+    formula::{Formula, taken},
     job::{Arrival, Size},
-    roles::{is_epoch, is_point_in_time, is_size_like},
+    meaning::{self, Meaning},
+    planner::Planner,
+    pooling,
+    requests::Requests,
+    tokens::{self, Count},
 };
 use crate::{
-    columns::{
-        Column,
-        vocabulary::{AMOUNT, GAP},
-    },
-    error::{Error, Result, Warning},
-    options::TraceOptions,
+    error::{Error, Result},
+    options::{Stamp, TraceOptions},
+    producers,
     table::Table,
-    values::{Kind, marks::Habits},
+    warning::Warning,
 };
 
 pub(super) struct Plan {
     pub arrival: Arrival,
+    /// The size, or the latency, or the output tokens.
     pub size: Size,
+    pub meaning: Meaning,
     pub estimate: Option<Size>,
+    pub requests: Option<Requests>,
+    pub stamp: Stamp,
+    /// Whether the producer writes each row when its request ends.
+    pub is_written_at_end: bool,
     /// The time and the size as settings would give them.
     pub time_text: String,
     pub size_text: String,
-    pub warnings: Vec<Warning>,
-}
-
-pub(super) struct Planner<'a> {
-    pub table: &'a Table<'a>,
-    pub options: &'a TraceOptions,
-    pub habits: Habits,
+    /// Every column that is used, under its key.
+    pub columns: Settings,
     pub warnings: Vec<Warning>,
 }
 
 impl Plan {
-    pub fn new(table: &Table, options: &TraceOptions) -> Result<Self> {
-        let columns = &table.columns[..];
-        let parse = |text: &Option<String>, flag: &str| {
-            text.as_ref().map(|text| Formula::parse(text, columns, flag)).transpose()
+    pub fn for_jobs(table: &Table, options: &TraceOptions) -> Result<Self> {
+        if options.prompt.is_some() || options.output.is_some() || options.ttft.is_some() {
+            return Err(Error::setting(
+                "--prompt, --output and --ttft describe requests to an inference server: give its --profile, or use --size",
+            ));
+        }
+        let (given, key, flag) = match (&options.size, &options.latency) {
+            (Some(_), Some(_)) => {
+                return Err(Error::setting("--size and --latency are alternatives: give only one"));
+            }
+            (None, Some(_)) => (&options.latency, "trace.latency", "--latency"),
+            _ if options.is_fcfs.is_some() => {
+                return Err(Error::setting(
+                    "`trace.served_by` says how to recover sizes, so it needs --latency",
+                ));
+            }
+            _ => (&options.size, "trace.size", "--size"),
         };
-        // What is subtracted may serve again, as the start does in "end - start".
-        let used = |formula: &Option<Formula>| {
-            formula
-                .iter()
-                .flat_map(|formula| &formula.terms)
-                .filter(|term| term.1 >= 0.0)
-                .map(|term| term.0)
-                .collect::<Vec<_>>()
-        };
+        let mut planner = Planner::new(table, options);
         let (given_size, estimate) =
-            (parse(&options.size, "--size")?, parse(&options.estimate, "trace.estimate")?);
+            (planner.parsed(given, flag)?, planner.parsed(&options.estimate, "trace.estimate")?);
         let time_text = options
             .time
             .clone()
-            .map_or_else(|| choose::time(table, &[used(&given_size), used(&estimate)].concat()), Ok)?;
-        let time = Formula::parse(&time_text, columns, "--time")?;
-        let time_columns = used(&Some(time.clone()));
-        let size_text = options
-            .size
+            .map_or_else(|| choose::time(table, &taken(given_size.iter().chain(&estimate))), Ok)?;
+        let time = Formula::parse(&time_text, &table.columns, "--time")?;
+        let size_text = given
             .clone()
-            .map_or_else(|| choose::size(table, &[time_columns.clone(), used(&estimate)].concat()), Ok)?;
-        let size = Formula::parse(&size_text, columns, "--size")?;
+            .map_or_else(|| choose::size(table, &taken([&time].into_iter().chain(&estimate))), Ok)?;
+        let size = Formula::parse(&size_text, &table.columns, flag)?;
 
-        let mut planner = Planner {
-            table,
-            options,
-            habits: table.habits(&options.file, "--decimal "),
-            warnings: Vec::new(),
-        };
         let arrival = planner.arrival(&time)?;
+        let meaning =
+            if options.latency.is_some() { Meaning::Latency } else { Meaning::of(&size, &time, table) };
+        let stamp = meaning::stamp(table, &time, meaning != Meaning::Amount, options, &mut planner.warnings)?;
         planner.warnings.extend(doubts::about_columns(table, &time, &size, options.time_unit.is_some()));
-        let size = planner.size(&size, &time_columns, "--size")?;
-        let estimate =
-            estimate.map(|estimate| planner.size(&estimate, &time_columns, "trace.estimate")).transpose()?;
-        Ok(Self { arrival, size, estimate, time_text, size_text, warnings: planner.warnings })
+        planner.warnings.extend(doubts::blank_size(table, &size).filter(|_| given.is_none()));
+        planner.warnings.extend(pooling::check_one_row_each(table, &size)?);
+        let mut columns = Settings::new().with("trace.time", &*time_text).with(key, &*size_text);
+        options.estimate.iter().for_each(|estimate| columns.set("trace.estimate", &**estimate));
+        Ok(Self {
+            arrival,
+            size: planner.size(&size, &time, flag)?,
+            meaning,
+            estimate: estimate
+                .map(|estimate| planner.size(&estimate, &time, "trace.estimate"))
+                .transpose()?,
+            requests: None,
+            stamp,
+            is_written_at_end: !table.producer.latency.is_empty(),
+            time_text,
+            size_text,
+            columns,
+            warnings: planner.warnings,
+        })
     }
-}
 
-impl Planner<'_> {
-    fn arrival(&mut self, time: &Formula) -> Result<Arrival> {
-        let column = |term: &(usize, f64)| &self.table.columns[term.0];
-        let dates = time.terms.iter().filter(|term| column(term).kind.is_date()).count();
-        let is_sum = time.terms.iter().all(|term| term.1.abs() == 1.0)
-            && time.terms.first().is_some_and(|term| term.1 > 0.0);
-        if !is_sum || time.constant != 0.0 || dates > 1 {
+    /// If `timed`, the measured times are looked for too.
+    pub fn for_requests(table: &Table, options: &TraceOptions, timed: bool) -> Result<Self> {
+        if options.size.is_some() || options.estimate.is_some() || options.is_fcfs.is_some() {
             return Err(Error::setting(
-                "--time takes a column, or columns added and subtracted, as in \"date + time\" or \"end - duration\"; \
-                 a unit goes in --time-unit",
+                "--size, `trace.estimate` and `trace.served_by` have no meaning for an inference server, whose requests \
+                 have tokens: use --prompt and --output",
             ));
         }
-        let first = column(&time.terms[0]);
-        let mut parts = vec![(self.time_field(first, None)?, false)];
-        for term in &time.terms[1..] {
-            // What is added to a time keeps the unit of its own header.
-            let part = column(term);
-            let field = if is_size_like(part) { self.size_field(part) } else { self.time_field(part, None)? };
-            parts.push((field, term.1 < 0.0));
-        }
-        let named_gaps = first.name.has(GAP) && !first.kind.is_date();
-        if named_gaps && self.options.gaps.is_none() {
-            let text = format!(
-                "{} was read as the gaps between arrivals; if it is not, set trace.gaps=false",
-                first.label()
-            );
-            self.warnings.push(Warning::new(text));
-        }
-        let is_time_of_day = parts.len() == 1 && first.kind == Kind::Clock;
-        Ok(Arrival::new(parts, self.options.gaps.unwrap_or(named_gaps), is_time_of_day))
-    }
-
-    fn size(&mut self, formula: &Formula, time_columns: &[usize], flag: &str) -> Result<Size> {
-        let mut size = Size { constant: formula.constant, terms: Vec::new(), differences: Vec::new() };
-        let mut terms: Vec<(&Column, f64)> =
-            formula.terms.iter().map(|&(index, factor)| (&self.table.columns[index], factor)).collect();
-        let is_time =
-            |column: &Column| time_columns.first() == Some(&column.index) || is_point_in_time(column);
-        // What is subtracted from a time, or has a time subtracted from it, is a time whatever it is called.
-        let are_times = |one: &Column, other: &Column| {
-            let is_amount =
-                |column: &Column| (column.name.has(AMOUNT) || column.name.has("work")) && !is_time(column);
-            (is_time(one) || is_time(other) || !is_size_like(one) && !is_size_like(other))
-                && !is_amount(one)
-                && !is_amount(other)
+        let mut planner = Planner::new(table, options);
+        let count = |given: &Option<String>, count: Count| {
+            let text = given.clone().map_or_else(|| count.choose(&table.columns), Ok)?;
+            Ok::<_, Error>((Formula::parse(&text, &table.columns, count.flag)?, text))
         };
-        while let Some((column, factor)) = terms.pop() {
-            let is_partner = |(other, its): &(&Column, f64)| {
-                *its == -factor && are_times(column, other) && other.kind.is_date() == column.kind.is_date()
-            };
-            if let Some(place) = terms.iter().position(is_partner) {
-                let (other, _) = terms.remove(place);
-                let (end, start) = if factor > 0.0 { (column, other) } else { (other, column) };
-                if let Some(unit) = self.options.time_unit.filter(|_| !is_time(end) && !is_time(start)) {
-                    let (end, start, unit) = (end.label(), start.label(), unit.symbol);
-                    self.warnings.push(Warning::new(format!(
-                        "{end} and {start} were taken for two times, so their difference is in {unit}; \
-                         if they are not, scale it with a factor or with --load"
-                    )));
-                }
-                let mut field = |column: &Column, partner: &Column| {
-                    let mut field = self.time_field(column, Some(partner))?;
-                    if time_columns.first() != Some(&column.index) {
-                        field.placeholders = placeholders(column, partner, self.table);
-                    }
-                    Ok(field)
-                };
-                size.differences.push((factor.abs(), field(end, start)?, field(start, end)?));
-            } else if column.kind.is_date() {
-                let label = column.label();
-                return Err(Error::setting(format!(
-                    "{label} holds dates, which {flag} can only subtract from each other, as in \"end - start\""
-                )));
-            } else {
-                size.terms.insert(0, (factor, self.size_field(column)));
-            }
-        }
-        Ok(size)
-    }
-}
+        let (prompt, prompt_text) = count(&options.prompt, tokens::PROMPT)?;
+        let (output, size_text) = count(&options.output, tokens::OUTPUT)?;
+        let time_text =
+            options.time.clone().or_else(|| producers::first_of(&table.columns, table.producer.queued));
+        let time_text = time_text.map_or_else(|| choose::time(table, &taken([&prompt, &output])), Ok)?;
+        let time = Formula::parse(&time_text, &table.columns, "--time")?;
+        let arrival = planner.arrival(&time)?;
 
-/// What logs write for the start or the end of a job that has none.
-fn placeholders(column: &Column, partner: &Column, table: &Table) -> &'static [&'static str] {
-    let mut cells = table.sample.iter().map(|row| row.cell(column.index));
-    if is_epoch(column) || is_epoch(partner) {
-        &["-1", "0"]
-    } else if cells.any(|cell| cell.starts_with(b"-") && cell != b"-1") {
-        &[]
-    } else {
-        &["-1"]
+        let latency_text = options.latency.clone().or_else(|| tokens::latency(table, &time));
+        let stamp = meaning::stamp(table, &time, latency_text.is_some(), options, &mut planner.warnings)?;
+        let latency_text = latency_text.filter(|_| timed || stamp == Stamp::End);
+        let ttft_text = options.ttft.clone().or_else(|| tokens::ttft(table, &time)).filter(|_| timed);
+        let mut columns = Settings::new()
+            .with("trace.time", &*time_text)
+            .with("trace.prompt", prompt_text)
+            .with("trace.output", &*size_text);
+        let mut measured = |text: Option<String>, key: &str, flag: &str| {
+            let formula = planner.parsed(&text, flag)?;
+            text.into_iter().for_each(|text| columns.set(key, text));
+            formula.map(|formula| planner.size(&formula, &time, flag)).transpose()
+        };
+        let ttft = measured(ttft_text, "trace.ttft", "--ttft")?;
+        let latency = measured(latency_text, "trace.latency", "--latency")?;
+        planner.warnings.extend(doubts::about_columns(table, &time, &output, options.time_unit.is_some()));
+        planner.warnings.extend(pooling::check_one_row_each(table, &output)?);
+        let requests =
+            Requests::new(planner.size(&prompt, &time, "--prompt")?, ttft, latency, stamp == Stamp::End);
+        Ok(Self {
+            arrival,
+            size: planner.size(&output, &time, "--output")?,
+            meaning: Meaning::Amount,
+            estimate: None,
+            requests: Some(requests),
+            stamp,
+            is_written_at_end: !table.producer.latency.is_empty(),
+            time_text,
+            size_text,
+            columns,
+            warnings: planner.warnings,
+        })
     }
 }

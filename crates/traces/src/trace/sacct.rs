@@ -34,7 +34,7 @@ impl Sacct {
             name: named(&["JobName"]),
             partition: named(&["Partition", "User"]),
             start: named(&["Start", "time.start"]),
-            state: named(&["State"]),
+            state: named(&["State", "state.current"]),
             elapsed: named(&["Elapsed", "ElapsedRaw", "time.elapsed"]),
             is_guess: false,
         };

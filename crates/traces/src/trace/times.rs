@@ -76,6 +76,29 @@ impl Times {
         move |tick| Decimal::new(tick - earliest, exponent).to_f64()
     }
 
+    pub fn len(&self) -> usize {
+        self.narrow.len() + self.wide.len()
+    }
+
+    /// The earliest time, in seconds on the log's own clock.
+    pub fn origin(&self) -> f64 {
+        Decimal::new(self.first + self.earliest.tick, self.exponent).to_f64()
+    }
+
+    /// The step of the clock that wrote the times, in seconds: the largest that divides them all.
+    pub fn tick(&self) -> f64 {
+        /// A false common factor of this many times is out of the question.
+        const SAMPLE: usize = 4096;
+        /// Fewer different times may share a factor by chance, so then a step above a second is not believed.
+        const ENOUGH: usize = 20;
+        let step = (self.len() / SAMPLE).max(1);
+        let narrow = self.narrow.iter().step_by(step).map(|&tick| i128::from(tick));
+        let mut ticks: Vec<i128> = narrow.chain(self.wide.iter().step_by(step).copied()).collect();
+        ticks.dedup();
+        let start = if ticks.len() < ENOUGH { POWERS[-self.exponent as usize] } else { 0 };
+        Decimal::new(ticks.into_iter().fold(start, gcd), self.exponent).to_f64()
+    }
+
     pub fn span(&self) -> f64 {
         self.to_seconds()(self.latest.tick)
     }
@@ -94,4 +117,8 @@ impl Times {
             self.wide.iter().copied().map(seconds).collect()
         }
     }
+}
+
+fn gcd(a: i128, b: i128) -> i128 {
+    if b == 0 { a.abs() } else { gcd(b, a % b) }
 }

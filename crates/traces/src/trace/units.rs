@@ -1,34 +1,36 @@
 //! The unit in which each column is read.
 
-use super::{field::Field, plan::Planner};
+use super::{field::Field, planner::Planner};
 use crate::{
     Format,
-    columns::Column,
-    error::{Error, Result, Warning, quoted},
+    columns::{Column, EPOCHS},
+    error::{Error, Result, quoted},
     values::{
         Kind, date, number,
         units::{Dimension, Unit},
     },
+    warning::{FileConcern, Warning},
 };
 
 impl Planner<'_> {
-    pub fn size_field(&self, column: &Column) -> Field {
-        let in_seconds = match self.table.source.format {
-            Format::Swf => column.name.has("time"),
-            Format::Sacct => {
-                column.name.has("elapsed elapsedraw") || column.name.text.eq_ignore_ascii_case("CPUTimeRAW")
-            }
-            _ => false,
-        };
+    /// `factor` is what the size multiplies the column by.
+    pub fn size_field(&mut self, column: &Column, factor: f64) -> Field {
         // Beside latency_max, latency_min is not in minutes.
         let is_least = |unit: &Unit| {
             unit.symbol == "min" && self.table.columns.iter().any(|other| other.name.has("max"))
         };
-        let unit = column.name.unit_of(Dimension::Time).filter(|unit| !is_least(unit));
-        let is_slurm = self.table.source.format == Format::Sacct;
-        let in_minutes = is_slurm && column.name.text.eq_ignore_ascii_case("TimelimitRaw");
-        let implied = Unit::named(if in_minutes { "min" } else { "s" }).filter(|_| in_seconds || in_minutes);
-        let field = Field::new(column, unit.or(implied), self.habits);
+        let unit =
+            column.name.unit_of(Dimension::Time).filter(|unit| !is_least(unit) && !converts(column, factor));
+        if let Some((unit, field)) = unit.zip(column.alias).filter(|_| self.table.producer.guessed(column)) {
+            self.warnings.push(Warning::new(FileConcern::UnnamedField {
+                column: column.label(),
+                field: format!("{}'s {field}", self.table.producer.name),
+                unit: unit.symbol,
+                example: format!("{}/1000", column.reference(&self.table.columns)),
+            }));
+        }
+        let (field, is_slurm) =
+            (Field::new(column, unit, self.habits), self.table.source.format == Format::Sacct);
         // Slurm documents [days-[hours:]]minutes:seconds.
         if is_slurm { field.with_two_parts(1) } else { field }
     }
@@ -46,10 +48,8 @@ impl Planner<'_> {
             if let Some((given, named)) =
                 self.options.time_unit.zip(named).filter(|(given, named)| given != named)
             {
-                let (label, given, named) = (column.label(), given.symbol, named.symbol);
-                self.warnings.push(Warning::new(format!(
-                    "{label} was read in {given}, as --time-unit says, and not in {named}"
-                )));
+                let (column, given, named) = (column.label(), given.symbol, named.symbol);
+                self.warnings.push(Warning::new(FileConcern::UnitOverridden { column, given, named }));
             }
             if unit.is_none() {
                 unit = self.evident_unit(column)?;
@@ -77,7 +77,7 @@ impl Planner<'_> {
             return Ok(None);
         };
         let (label, example) = (column.label(), quoted(&column.example));
-        let from_2000_to_2100 = |unit: &Unit| (9.4e8..4.2e9).contains(&(first * unit.size.to_f64()));
+        let from_2000_to_2100 = |unit: &Unit| EPOCHS.contains(&(first * unit.size.to_f64()));
         let unit = ["ms", "us", "ns"].into_iter().filter_map(Unit::named).find(from_2000_to_2100);
         let is_serial = (36_526.0..73_051.0).contains(&first)
             && self.table.sample.iter().all(|row| {
@@ -95,12 +95,23 @@ impl Planner<'_> {
             None => return Ok(None),
         };
         let doubt = format!("{label} has no unit, and {example} looks like {seems}");
-        if unit.is_none() || self.habits.strict {
+        let Some(unit) = unit.filter(|_| !self.habits.strict) else {
             return Err(Error::ambiguous(format!(
                 "{doubt}: use --time-unit {advice}, or --time-unit s if it is seconds"
             )));
-        }
-        self.warnings.push(Warning::new(format!("{doubt}, so it was read as that; --time-unit settles it")));
-        Ok(unit)
+        };
+        self.warnings.push(Warning::new(FileConcern::EpochUnit {
+            column: label,
+            cell: example,
+            unit: unit.symbol,
+        }));
+        Ok(Some(unit))
     }
+}
+
+/// Whether a factor is the user's own conversion of a column whose name has no unit, as in `elapsed/1000`.
+/// It then takes the place of the unit that the producer implies.
+fn converts(column: &Column, factor: f64) -> bool {
+    let is_fraction_of_a_second = column.name.unit.is_some_and(|unit| unit.size.exponent < 0);
+    column.has_implied_unit && is_fraction_of_a_second && factor.abs() < 0.01
 }

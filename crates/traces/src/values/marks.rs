@@ -6,7 +6,8 @@ use super::{
 };
 use crate::{
     columns::Column,
-    error::{Error, Result, Warning, quoted},
+    error::{Error, Result, quoted},
+    warning::{FileConcern, Warning},
 };
 
 /// What is known about a file's numbers apart from the column at hand.
@@ -108,11 +109,10 @@ impl Marks {
         self.agree(mark, cell, line)?;
         self.assumed = Some(mark);
         if !sure && self.warning.is_none() {
-            let role = if mark == seen { "a decimal" } else { "a thousands" };
-            let (seen, cell, other) = (seen.name(), quoted(cell), mark.other().name());
-            let text =
-                format!("the {seen} in {cell} was read as {role} mark; if it is not, use {flag}{other}");
-            self.warning = Some(Warning::at(line, text));
+            let role = if mark == seen { "decimal" } else { "thousands" };
+            let flag = format!("{flag}{}", mark.other().name());
+            let concern = FileConcern::DecimalMark { mark: seen.name(), cell: quoted(cell), role, flag };
+            self.warning = Some(Warning::at(line, concern));
         }
         Ok(mark)
     }

@@ -53,8 +53,9 @@ impl Kind {
     }
 }
 
+/// The forms in brackets are those of nvidia-smi.
 pub(crate) fn is_missing(cell: &[u8]) -> bool {
-    is_any(cell, &["", "NA", "N/A", "NaN", "-NaN", "null", "None"])
+    is_any(cell, &["", "-", "NA", "N/A", "NaN", "-NaN", "null", "None", "[N/A]", "[Not Supported]"])
 }
 
 /// `None` if the word is neither AM nor PM.

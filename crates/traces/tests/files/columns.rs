@@ -9,7 +9,7 @@ fn under(header: &str) -> String {
 
 cases! { assert_clean:
     an_id_is_no_size(under("t,x,request_id"), "");
-    a_status_is_no_size(under("Timestamp,ResponseTime,StatusCode"), "");
+    a_status_is_no_size(under("Timestamp,ServiceTime,StatusCode"), "");
     work_is_preferred_to_latency(under("time,service_time,latency"), "");
     a_submission_is_preferred_to_a_start(under("submit_time,runtime,start_time"), "");
     an_estimate_is_no_size(under("arrival,size,estimated_size"), "");

@@ -78,8 +78,8 @@ fn web_logs() {
     let arrivals = [0.0, 2.0, 4.0];
     let read = assert_jobs(WEB_LOG, "", &arrivals, &[3000.0, 0.0, 1000.0]);
     assert_eq!((read.source.format, read.size_has_unit), (Format::WebLog, false));
-    assert_jobs(WEB_LOG, "size=10", &arrivals, &[0.25, 0.5, 1.0]);
-    assert_jobs(WEB_LOG, "size=rt", &arrivals, &[2.0, 3.0, 4.0]);
+    assert_jobs(WEB_LOG, "size=10; stamp=start", &arrivals, &[0.25, 0.5, 1.0]);
+    assert_jobs(WEB_LOG, "size=rt; stamp=start", &arrivals, &[2.0, 3.0, 4.0]);
 }
 
 cases! { assert_clean:

@@ -19,12 +19,9 @@ cases! { assert_clean:
     pandas_table(r#"{"schema":{"fields":[{"name":"t"}]},"data":[{"index":0,"t":0,"x":2},{"index":1,"t":1.5,"x":0.5},{"index":2,"t":4,"x":3.5}]}"#, "");
     prometheus(r#"{"status":"success","data":{"resultType":"matrix","result":[{"metric":{"job":"a"},
         "values":[[1700000000,"2"],[1700000001.5,"0.5"],[1700000004,"3.5"]]}]}}"#, "");
-    cloud_logging(r#"[{"timestamp":"2025-03-01T10:00:00Z","httpRequest":{"latency":"2s","status":200}},
-        {"timestamp":"2025-03-01T10:00:01.500Z","httpRequest":{"latency":"0.500s","status":200}},
-        {"timestamp":"2025-03-01T10:00:04Z","httpRequest":{"latency":"3.500s","status":200}}]"#, "size=latency");
-    nginx(r#"{"msec":"1700000000.000","request_time":"2.000","status":"200"}
-        {"msec":"1700000001.500","request_time":"0.500","status":"200"}
-        {"msec":"1700000004.000","request_time":"3.500","status":"200"}"#, "");
+    durations_in_nested_strings(r#"[{"timestamp":"2025-03-01T10:00:00Z","httpRequest":{"duration":"2s","status":200}},
+        {"timestamp":"2025-03-01T10:00:01.500Z","httpRequest":{"duration":"0.500s","status":200}},
+        {"timestamp":"2025-03-01T10:00:04Z","httpRequest":{"duration":"3.500s","status":200}}]"#, "size=duration");
     a_title_and_a_fence(format!("Export of May\n```json\n{LINES}\n```"), "");
     mongodb(r#"{"_id": {"$oid": "5f"}, "ts": {"$date": "2025-03-01T10:00:00Z"}, "size": {"$numberInt": "2"}}
         {"ts": {"$date": "2025-03-01T10:00:01.5Z"}, "size": 0.5} {"ts": {"$date": "2025-03-01T10:00:04Z"}, "size": 3.5}"#, "");

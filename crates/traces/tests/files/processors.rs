@@ -86,7 +86,8 @@ fn speeds_that_never_pay_are_pointed_out() {
     let rows = "GHz,W\n1,12\n2,18\n3,30\n4,40\n";
     let without = read(rows, "").unwrap();
     assert_eq!(without.never_pay, [0]);
-    assert_says(&without.warnings[0], &["1 GHz can never pay"]);
+    // Whether it matters depends on `power.idle` and on the policy, which the reader does not know.
+    assert_eq!(without.warnings, [""; 0]);
     assert_eq!(read(&format!("{rows}idle,6\n"), "").unwrap().never_pay, [0; 0]);
 }
 

@@ -1,6 +1,12 @@
 //! A file that is one JSON object: an API's answer with the records somewhere inside, or a data frame by columns.
 
-use super::{Records, columns::by_columns, holds_records, scan::Scanner, scanned};
+use super::{
+    Records,
+    columns::{by_columns, report_rows},
+    holds_records,
+    scan::Scanner,
+    scanned,
+};
 use crate::{
     columns::Name,
     error::{Error, Result, quoted},
@@ -50,6 +56,8 @@ pub(super) fn open(input: &mut Input, notes: &mut Vec<Note>) -> Result<Option<Bo
         top.iter().any(|(key, value)| starts_with(value, b'[') && Name::new(&readable(key)).is_known());
     if lists.iter().any(|list| is_any(list.key, &USUAL)) {
         lists.retain(|list| is_any(list.key, &USUAL));
+    } else if report_rows(&top).is_some() {
+        lists.clear();
     } else if known > 1 && !has_known_list && lists.iter().all(|list| !holds_known_names(list)) {
         notes.clear();
         return Ok(None);

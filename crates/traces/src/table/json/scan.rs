@@ -137,13 +137,22 @@ impl<'a> Scanner<'a> {
         if self.is_at_container() { self.each(|scanner, _| scanner.skip()) } else { self.scalar().map(drop) }
     }
 
-    /// One value as a cell. An array or an object gives its first bytes, for messages.
+    /// One value as a cell. A list of words gives its first, and any other container its first bytes, for messages.
     pub fn cell(&mut self) -> Result<Cow<'a, [u8]>> {
         if !self.is_at_container() {
             return self.scalar().map(unescaped);
         }
         let start = self.at;
+        // Slurm writes a job's state as a list, with the state first and its flags after it.
+        let mut inside = Self { at: start + 1, ..*self };
         self.skip()?;
+        if self.text[start] == b'['
+            && inside.peek() == Some(b'"')
+            && let Some(word) =
+                inside.scalar().ok().filter(|word| word.first().is_some_and(u8::is_ascii_alphabetic))
+        {
+            return Ok(unescaped(word));
+        }
         Ok(self.text[start..self.at.min(start + 40)].into())
     }
 }

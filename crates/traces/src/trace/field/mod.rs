@@ -5,8 +5,8 @@ mod dates;
 pub(super) use dates::OpenDate;
 
 use crate::{
-    columns::Column,
-    error::{Error, Result, Warning, quoted},
+    columns::{Column, unit_in},
+    error::{Error, Result, quoted},
     table::Row,
     text::is_any,
     values::{
@@ -18,6 +18,7 @@ use crate::{
         number,
         units::{Dimension, Unit},
     },
+    warning::{FileConcern, Warning},
 };
 
 #[derive(Debug, Clone)]
@@ -26,6 +27,8 @@ pub(super) struct Field {
     label: String,
     /// The unit of numbers that have none of their own.
     unit: Option<Unit>,
+    /// The column that gives each row's unit, in place of `unit`.
+    unit_column: Option<usize>,
     /// Whether the column holds dates.
     pub is_dated: bool,
     /// Whether its cells have units of their own.
@@ -50,12 +53,14 @@ impl Field {
         let name = column.name.text.to_lowercase();
         let two_parts =
             [("mm:ss", 1), ("m:ss", 1), ("h:mm", 60)].iter().find(|(form, _)| name.contains(form));
+        let unit_column = column.unit_column.filter(|_| unit.is_some() && unit == column.name.unit);
         Self {
+            unit_column,
             column: column.index,
             label: column.label(),
-            unit,
+            unit: unit.filter(|_| unit_column.is_none()),
             is_dated: column.kind.is_date(),
-            has_own_units: matches!(column.kind, Kind::Quantity | Kind::Clock),
+            has_own_units: matches!(column.kind, Kind::Quantity | Kind::Clock) || unit_column.is_some(),
             marks: Marks::new(habits, column),
             placeholders: &[],
             order: Order::Dmy,
@@ -75,6 +80,11 @@ impl Field {
     pub fn with_two_parts(mut self, factor: i128) -> Self {
         self.two_parts.get_or_insert(factor);
         self
+    }
+
+    /// The columns that it looks at.
+    pub fn columns(&self) -> impl Iterator<Item = usize> + use<> {
+        [self.column].into_iter().chain(self.unit_column)
     }
 
     pub fn has_unit(&self) -> bool {
@@ -117,8 +127,11 @@ impl Field {
         let cell = row.cell(self.column);
         let Some(number) = number::parse(cell) else { return self.spelled_amount(row) };
         let value = self.marks.value(number, cell, row.line_of(self.column))?;
-        match self.unit {
+        let beside = self.unit_column.and_then(|column| unit_in(row.cell(column)));
+        match self.unit.or(beside.filter(|unit| unit.dimension == Dimension::Time)) {
             Some(unit) => Ok(Some(value.times(unit.size))),
+            None if self.unit_column.is_some() && value.digits > 0 => Err(self
+                .fault(row, "has no unit of time beside it, unlike the others: keep the times with --where")),
             None if self.has_own_units && value.digits > 0 => {
                 Err(self.fault(row, "has no unit, unlike the others"))
             }
@@ -154,10 +167,7 @@ impl Field {
             if self.strict {
                 return Err(Error::ambiguous(format!("{cell} could be minutes or hours: {advice}")).at(line));
             }
-            self.guess = Some(Warning::at(
-                line,
-                format!("{cell} was read as minutes and seconds; to be sure, {advice}"),
-            ));
+            self.guess = Some(Warning::at(line, FileConcern::MinutesAndSeconds { cell }));
         }
         Ok(*self.two_parts.get_or_insert(1))
     }

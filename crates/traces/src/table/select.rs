@@ -1,0 +1,108 @@
+//! Keeps the rows that `trace.where` or `power.where` asks for, and those that a producer marks as requests.
+
+use super::{Row, Table};
+use crate::{
+    columns::{self, Distinct},
+    error::{Error, ErrorKind, Result, quoted},
+    options::FileOptions,
+    producers,
+    values::number,
+};
+
+/// What one column must hold.
+struct Condition {
+    column: usize,
+    /// Any of these, if there are some.
+    wanted: Vec<String>,
+    unwanted: Vec<String>,
+}
+
+#[derive(Default)]
+pub(super) struct Selection {
+    conditions: Vec<Condition>,
+    pub left_out: u64,
+}
+
+impl Selection {
+    /// The user's conditions, and the producer's on the columns that the user's leave alone.
+    pub fn new(table: &Table, options: &FileOptions) -> Result<Self> {
+        let mut selection = Self::default();
+        for given in &options.conditions {
+            let column = columns::find(&table.columns, &given.column, options.where_flag())?.index;
+            let condition = selection.on(column);
+            (if given.is_negated { &mut condition.unwanted } else { &mut condition.wanted })
+                .push(given.value.clone());
+        }
+        for (name, value) in table.producer.rows {
+            let column = producers::column(&table.columns, name).map(|column| column.index);
+            if let Some(column) = column.filter(|&column| !selection.columns().any(|taken| taken == column)) {
+                selection.on(column).wanted.push((*value).into());
+            }
+        }
+        Ok(selection)
+    }
+
+    fn on(&mut self, column: usize) -> &mut Condition {
+        let place = self.columns().position(|taken| taken == column);
+        let place = place.unwrap_or_else(|| {
+            self.conditions.push(Condition { column, wanted: Vec::new(), unwanted: Vec::new() });
+            self.conditions.len() - 1
+        });
+        &mut self.conditions[place]
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        self.conditions.iter().map(|condition| condition.column)
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.conditions.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn keeps(&mut self, row: &Row) -> bool {
+        self.is_empty() || self.meets(row)
+    }
+
+    fn meets(&mut self, row: &Row) -> bool {
+        let meets = self.conditions.iter().all(|condition| {
+            let is_cell = |value: &String| is_same(row.cell(condition.column), value.as_bytes());
+            (condition.wanted.is_empty() || condition.wanted.iter().any(is_cell))
+                && !condition.unwanted.iter().any(is_cell)
+        });
+        self.left_out += u64::from(!meets);
+        meets
+    }
+
+    /// The error for a table that has no such row, with what its first rows hold instead.
+    pub fn nothing_left(&self, table: &Table, rows: &[Row], options: &FileOptions) -> Error {
+        let describe = |condition: &Condition| {
+            let mut values = Distinct::default();
+            rows.iter().for_each(|row| values.add(row.cell(condition.column)));
+            let list = |values: &[String]| values.iter().map(quoted).collect::<Vec<_>>().join(" or ");
+            let asked = match &condition.wanted[..] {
+                [] => format!("other than {}", list(&condition.unwanted)),
+                wanted => list(wanted),
+            };
+            format!("{} {asked} (it holds {values})", table.columns[condition.column].label())
+        };
+        let all: Vec<String> = self.conditions.iter().map(describe).collect();
+        Error::new(
+            ErrorKind::Empty,
+            format!("no row has {}: see {}", all.join(" and "), options.where_flag()),
+        )
+    }
+}
+
+/// The same text, or the same number: 400 is 400.0, and 1400 is "1400 MHz".
+fn is_same(cell: &[u8], value: &[u8]) -> bool {
+    let as_number =
+        |text: &[u8]| Some(number::parse(text).or_else(|| Some(number::with_unit(text)?.0))?.value);
+    // Identifiers of many digits would be equal as floats.
+    cell == value
+        || value.len() < 16
+            && number::parse(value).is_some_and(|value| {
+                as_number(cell).is_some_and(|cell| cell.to_f64() == value.value.to_f64())
+            })
+}
