@@ -38,11 +38,15 @@ pub struct Miss {
     /// The least value that the search reached.
     pub best: f64,
     unit: &'static str,
+    /// The load and what the fastest allowed speed can serve, if the first is the greater.
+    overload: Option<(f64, f64)>,
 }
 
 impl Miss {
-    pub(crate) fn new(scenario: &Scenario, metric: Metric, limit: f64, best: f64) -> Self {
-        Self { metric, limit, best, unit: unit(scenario, metric) }
+    /// `capacity` is the most load that any allowed policy can serve.
+    pub(crate) fn new(scenario: &Scenario, capacity: f64, metric: Metric, limit: f64, best: f64) -> Self {
+        let overload = scenario.load().filter(|&load| load >= capacity).map(|load| (load, capacity));
+        Self { metric, limit, best, unit: unit(scenario, metric), overload }
     }
 }
 
@@ -73,17 +77,24 @@ impl From<des::Error> for Error {
     }
 }
 
-const REMEDY: &str = "a looser limit, another scheduler or more servers may help";
-
 fn describe(misses: &[Miss], alone: bool) -> String {
     let list = |describe: fn(&Miss) -> String| misses.iter().map(describe).collect::<Vec<_>>().join(" and ");
     let limits = list(|miss| format!("`{}` at most {}{}", miss.metric, miss.limit, miss.unit));
     let reached = list(|miss| format!("{}{}", rounded(miss.best), miss.unit));
+    let remedy = match misses.first().and_then(|miss| miss.overload) {
+        Some((load, capacity)) => format!(
+            "the load is {}, but no more than {} can be served, so the backlog keeps growing. If the sizes are \
+             not seconds at speed 1, scale them with --load; otherwise add cores or servers",
+            rounded(load),
+            rounded(capacity)
+        ),
+        None => "a looser limit, another scheduler or more servers may help".to_owned(),
+    };
     if alone {
-        format!("no speeds meet the limit of {limits}: the best that can be reached is {reached}; {REMEDY}")
+        format!("no speeds meet the limit of {limits}: the best that can be reached is {reached}; {remedy}")
     } else {
         format!(
-            "no speeds meet all the limits at once: the closest policy has {reached} against {limits}; {REMEDY}"
+            "no speeds meet all the limits at once: the closest policy has {reached} against {limits}; {remedy}"
         )
     }
 }

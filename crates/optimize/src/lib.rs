@@ -22,26 +22,39 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// A question flows down this list, and each module uses only those above it:
+//
+//   error, optimum, warning   what can be answered
+//   search                    the searches, over any function
+//   goal, confidence          what is sought
+//   policy, allowed, setup    among which policies
+//   evaluate                  what gives a policy's figures
+//   tuner                     the best policy for one setup
+//   compare, advice           what it is worth, and reasons to doubt it
+//   ranking, run, tradeoff    the whole job
 mod advice;
-mod bounds;
+mod allowed;
 mod compare;
+mod confidence;
 mod error;
+mod evaluate;
 mod goal;
-mod judge;
 mod optimum;
 mod policy;
+mod ranking;
 mod run;
-mod runs;
 pub mod search;
+mod setup;
 mod tradeoff;
 mod tuner;
+mod warning;
 
 pub use error::{Error, Miss};
 pub use optimum::{
-    AtLoad, Baseline, BaselineKind, Contender, Effort, Figures, Holdout, Keys, Optimum, Tradeoff,
-    TradeoffPoint,
+    Alternative, Assurance, AtLoad, Baseline, BaselineKind, Contender, Effort, Figures, Holdout, Keys,
+    NearMiss, Optimum, ProblemKind, Tradeoff, TradeoffPoint,
 };
-pub use run::optimize;
+pub use run::{optimize, optimize_until_cancelled};
 /// The vocabulary that this crate's functions take and return.
 pub use scenario;
 pub use tradeoff::tradeoff;

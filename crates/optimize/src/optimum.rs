@@ -24,6 +24,10 @@ pub struct Optimum {
     /// The best policy's figures. Its warnings include those of the search and of the comparisons.
     #[serde(flatten)]
     pub outcome: Outcome,
+    /// The cost of the whole replay over its jobs, if the cost of a trace was minimised. Policies are compared by
+    /// this, since running late lengthens the time over which `cost` is averaged.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost_per_job: Option<f64>,
     /// Simpler policies, for comparison.
     pub baselines: Vec<Baseline>,
     /// Whether the best policy beats every single speed by more than the figures' error and 0.01%.
@@ -41,6 +45,79 @@ pub struct Optimum {
     pub ranking: Vec<Contender>,
     /// How the policy was found.
     pub search: Effort,
+    /// How far the limits can be expected to hold on other jobs, if `optimize.confidence` asked.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assurance: Option<Assurance>,
+    /// How much more load the policy can take within its limits, as a share in whole percent; 1 stands for that
+    /// much or more. `None` without limits, and for a simulated model.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub headroom: Option<f64>,
+    /// The share of top speed's objective beyond which no policy could save on these servers, whatever its delays.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub most_saving: Option<f64>,
+    /// A better table than any that was allowed, whose speeds begin at any count.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wider: Option<Alternative>,
+    /// A single speed that is cheaper than the best one, and misses the limits by 5% at most.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub near_miss: Option<NearMiss>,
+    /// Whether the search was stopped, so that this is only the best so far, and is compared with nothing.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub interrupted: bool,
+}
+
+/// What can be expected of the limits on more traffic like that searched.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Assurance {
+    /// The confidence that was asked for.
+    pub confidence: f64,
+    /// Whether every bound is within its limit. If not, the policy is the fastest allowed.
+    pub assured: bool,
+    /// What each limited metric stays within, with that confidence. It has none if the trace is too short.
+    pub bounds: BTreeMap<Metric, f64>,
+    /// The length, in jobs, of the stretch of other traffic that the bounds are for.
+    pub jobs: usize,
+    /// The best policy that meets the limits on the searched jobs alone, which shows what the safety costs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub without: Option<Alternative>,
+}
+
+/// The answer to a slightly different question.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Alternative {
+    /// The policy.
+    pub keys: Keys,
+    /// How it does.
+    #[serde(flatten)]
+    pub figures: Figures,
+    /// The share of the best policy's objective that this one would save; negative if it takes more.
+    pub gain: f64,
+}
+
+/// A single speed that a slightly looser limit would allow.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NearMiss {
+    /// The largest share by which it exceeds a limit; with a confidence, by which a bound does.
+    pub excess: f64,
+    /// The policy, and how it does.
+    #[serde(flatten)]
+    pub policy: Alternative,
+}
+
+/// Why a policy has no figures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ProblemKind {
+    /// The queue grows without bound.
+    Unstable,
+    /// A metric that the goal needs is infinite.
+    Infinite,
+    /// No method could give them.
+    NotFound,
 }
 
 /// How one policy does on one workload.
@@ -54,6 +131,12 @@ pub struct Figures {
     /// Why it has no metrics, such as that the queue is unstable.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub problem: Option<String>,
+    /// The kind of that problem.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub problem_kind: Option<ProblemKind>,
+    /// The cost of the whole replay over its jobs, if the cost of a trace was minimised.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost_per_job: Option<f64>,
 }
 
 impl Figures {
@@ -74,9 +157,9 @@ pub enum BaselineKind {
     TopSpeed,
     /// The best single speed, or if none meets the limits, the one that comes closest.
     BestSingleSpeed,
-    /// Linux's `ondemand` governor.
+    /// The `ondemand` governor of a CPU under Linux.
     Ondemand,
-    /// Linux's `schedutil` governor.
+    /// The `schedutil` governor of a CPU under Linux.
     Schedutil,
 }
 
@@ -88,6 +171,9 @@ pub struct Baseline {
     pub kind: BaselineKind,
     /// Its name for people, such as "top speed, fcfs".
     pub name: String,
+    /// Where it is to be found, if not on every server.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<&'static str>,
     /// The policy.
     pub keys: Keys,
     /// How it does.
@@ -135,6 +221,9 @@ pub struct Contender {
     pub servers: usize,
     /// Their best policy, or if none meets the limits, the one that comes closest.
     pub keys: Keys,
+    /// Whether its limits are assured, if `optimize.confidence` asked. If not, the policy is the fastest allowed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assured: Option<bool>,
     /// How it does.
     #[serde(flatten)]
     pub figures: Figures,
@@ -144,12 +233,15 @@ pub struct Contender {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Effort {
-    /// The search: `grid`, `dynamic-programming`, `newton`, `lattice` or `nelder-mead`.
+    /// The search: `grid`, `dynamic-programming`, `newton`, `lattice`, `thresholds` or `nelder-mead`; `none`
+    /// if the answer is top speed because nothing could be assured, or the search was stopped.
     pub method: &'static str,
     /// What judged the policies: `replay`, `solver` or `simulation`.
     pub evaluator: &'static str,
     /// How many policies were judged, over all schedulers and numbers of servers.
     pub evaluations: u64,
+    /// The policies that were allowed, in words.
+    pub allowed: String,
     /// Why no allowed policy is better, if that is proved.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub proof: Option<&'static str>,

@@ -1,9 +1,9 @@
-//! Speed rules as the numbers that a search moves, and as the keys that a user copies.
+//! Speed rules as the numbers that a search moves.
 
 use scenario::{Scenario, SpeedRule};
 
+use crate::Error;
 use crate::search::Score;
-use crate::{Error, Keys};
 
 /// A rule that a search chose.
 #[derive(Clone, Debug)]
@@ -56,19 +56,33 @@ pub(crate) fn with_speeds(rule: &SpeedRule, speeds: &[f64]) -> SpeedRule {
     }
 }
 
-/// The keys that change `scenario` to `rule`, and to `setup`'s scheduler and servers if there was a choice.
-pub(crate) fn keys(scenario: &Scenario, setup: &Scenario, rule: &SpeedRule) -> Keys {
-    let same_rule = rule.name() == scenario.speed().rule.name();
-    let changes = |key: &str| !same_rule || !["speed.rule", "speed.alpha"].contains(&key);
-    let settings = rule.settings();
-    let entries = settings.iter().filter(|entry| changes(entry.0));
-    let mut keys: Keys = entries.map(|(key, value)| (key.to_owned(), value.clone())).collect();
-    let search = scenario.search();
-    if search.schedulers != [setup.scheduler()] {
-        keys.insert("scheduler".into(), setup.scheduler().name().into());
+/// `levels` without the repeats at its end, which say nothing.
+pub(crate) fn trimmed(mut levels: Vec<f64>) -> Vec<f64> {
+    while levels.len() > 1 && levels[levels.len() - 2] == levels[levels.len() - 1] {
+        levels.pop();
     }
-    if search.servers != [scenario.servers().count] {
-        keys.insert("servers.count".into(), setup.servers().count.into());
+    levels
+}
+
+/// A rule as whole numbers, by which to look it up. A run of equal speeds takes two.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct RuleKey {
+    name: &'static str,
+    speeds: Vec<(u64, usize)>,
+    rest: Vec<u64>,
+}
+
+impl RuleKey {
+    /// The key of a rule that has [`speeds`].
+    pub fn of(rule: &SpeedRule) -> Self {
+        let runs = speeds(rule).chunk_by(|a, b| a == b);
+        let rest = match rule {
+            SpeedRule::Hysteresis { up, down, .. } => {
+                up.iter().chain(down).map(|&count| count as u64).collect()
+            }
+            SpeedRule::Coupled { alpha, .. } => vec![alpha.to_bits()],
+            _ => Vec::new(),
+        };
+        Self { name: rule.name(), speeds: runs.map(|run| (run[0].to_bits(), run.len())).collect(), rest }
     }
-    keys
 }

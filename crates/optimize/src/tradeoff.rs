@@ -4,10 +4,11 @@ use rayon::prelude::*;
 use scenario::{Metric, Monitor, Scenario, SearchMethod};
 
 use crate::goal::Goal;
-use crate::policy::{self, Pick};
+use crate::policy::Pick;
 use crate::search::Searcher;
-use crate::tuner::Tuner;
-use crate::{Error, Optimum, Tradeoff, TradeoffPoint, run};
+use crate::setup::{Parts, Setup};
+use crate::tuner::{Class, tuner};
+use crate::{Error, Optimum, Tradeoff, TradeoffPoint};
 
 /// The response times to aim at, over the optimum's.
 const FACTORS: [f64; 12] = [0.25, 0.4, 0.5, 0.62, 0.75, 0.87, 1.0, 1.15, 1.35, 1.6, 2.0, 2.6];
@@ -20,41 +21,44 @@ const FACTORS: [f64; 12] = [0.25, 0.4, 0.5, 0.62, 0.75, 0.87, 1.0, 1.15, 1.35, 1
 /// # Errors
 /// If `optimum` has no response time to start from, or `monitor` cancels the work.
 pub fn tradeoff(scenario: &Scenario, optimum: &Optimum, monitor: &Monitor) -> Result<Tradeoff, Error> {
-    let metric = Goal::new(optimum.limits.clone()).percentile().unwrap_or(Metric::Response);
+    let metric = Goal::within(optimum.limits.clone()).percentile().unwrap_or(Metric::Response);
     let figures = optimum.outcome.value(metric).zip(optimum.outcome.value(Metric::EnergyPerJob));
     let (response, energy_per_job) = figures
         .filter(|figures| figures.0 > 0.0)
         .ok_or_else(|| Error::NoMethod(format!("the optimum has no `{metric}` to trade energy against")))?;
-    let goal = |factor: f64| Goal::new([(metric, factor * response)].into());
+    let goal = |factor: f64| Goal::within([(metric, factor * response)].into());
 
-    let setup =
-        run::setup(&run::split(scenario)?.0, optimum.scenario.scheduler(), optimum.scenario.servers().count)?;
-    let mut tuner =
-        Tuner::new(scenario, setup, &goal(1.0), &Searcher::new().monitor(monitor).hasty(), monitor)?;
-    (tuner.method, tuner.hysteresis) = (SearchMethod::Auto, false);
-
-    let point = |pick: Pick| {
-        let metrics = tuner.judge.metrics(&pick.rule).ok()?;
-        let (response, energy_per_job) =
-            (metrics.get(&metric)?.value, metrics.get(&Metric::EnergyPerJob)?.value);
-        Some(TradeoffPoint {
-            response,
-            energy_per_job,
-            keys: policy::keys(scenario, &tuner.judge.scenario, &pick.rule),
-        })
+    let is_chosen = |setup: &Setup| {
+        (setup.scheduler, setup.servers) == (optimum.scenario.scheduler(), optimum.scenario.servers().count)
+            && setup.extra.iter().all(|(key, value)| optimum.best.get(key) == Some(value))
     };
+    let setup = Setup::all(scenario).into_iter().rfind(is_chosen);
+    let setup = setup.ok_or_else(|| Error::InvalidInput("the optimum is that of another scenario".into()))?;
+    let (searched, searcher) = (Parts::of(scenario)?.searched, Searcher::new().monitor(monitor).quick());
+
     // An aim that is out of reach gives the fastest policy there is, which is where the curve should start.
-    let curve = |search: fn(&Tuner, &Goal, Option<&Pick>) -> Result<Pick, Error>| {
-        let picks = FACTORS
-            .par_iter()
-            .map(|&factor| search(&tuner, &goal(factor), None))
-            .collect::<Result<Vec<_>, _>>()?;
+    let curve = |class: Class, setup: &Setup| {
+        let mut tuner = tuner(scenario, setup.apply(&searched)?, &goal(1.0), &searcher, monitor)?;
+        (tuner.method, tuner.hysteresis) = (SearchMethod::Auto, false);
+        let point = |pick: Pick| {
+            let metrics = tuner.evaluator.get(&pick.rule).ok()?.metrics;
+            let (response, energy_per_job) =
+                (metrics.get(&metric)?.value, metrics.get(&Metric::EnergyPerJob)?.value);
+            Some(TradeoffPoint { response, energy_per_job, keys: setup.keys(scenario, &pick.rule) })
+        };
+        let search = |&factor: &f64| tuner.search(class, &goal(factor), None);
+        // A search on excerpts draws on the searches before it, so their order must be fixed.
+        let picks: Result<Vec<_>, _> = match tuner.on_excerpts {
+            Some(_) => FACTORS.iter().map(search).collect(),
+            None => FACTORS.par_iter().map(search).collect(),
+        };
         let finite = |pick: &Pick| pick.score.meets_limits() || !tuner.space.open_above;
-        Ok::<Vec<_>, Error>(picks.into_iter().filter(finite).filter_map(point).collect())
+        Ok::<Vec<_>, Error>(picks?.into_iter().filter(finite).filter_map(point).collect())
     };
-    let mut scaling = curve(Tuner::best_rule)?;
+    let single_speed = curve(Class::SingleSpeeds, &setup.for_baseline(setup.scheduler))?;
+    let mut scaling = curve(Class::Allowed, &setup)?;
     scaling.push(TradeoffPoint { response, energy_per_job, keys: optimum.best.clone() });
-    Ok(Tradeoff { metric, scaling: frontier(scaling), single_speed: frontier(curve(Tuner::best_single)?) })
+    Ok(Tradeoff { metric, scaling: frontier(scaling), single_speed: frontier(single_speed) })
 }
 
 /// The points that no other beats on both counts, by rising response time.

@@ -52,4 +52,8 @@ pub struct Search {
     pub servers: Vec<usize>,
     /// Whether a `levels` rule may be given separate thresholds up and down.
     pub hysteresis: bool,
+    /// Whether each speed may begin at any count, so that the search also chooses the number of levels.
+    pub any_count: bool,
+    /// The confidence with which the limits should hold on more traffic like the trace; `None` for a model.
+    pub confidence: Option<f64>,
 }

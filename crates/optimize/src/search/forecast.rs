@@ -9,9 +9,9 @@ const SAME: f64 = 1e-7;
 /// A candidate should beat the best objective by this share; closer ones would crowd out real gains.
 const WORTHWHILE: f64 = 3e-4;
 /// Limited figures are forecast less well than energy, so a forecast excess counts for this much.
-const DOUBT: f64 = 0.25;
+const EXCESS_WEIGHT: f64 = 0.25;
 /// Trading room under a limit for objective, either way, is taken to lose this share.
-const FRICTION: f64 = 0.2;
+const TRADE_LOSS: f64 = 0.2;
 
 /// What moving one level to `speed` adds to the logarithm of each term of the score.
 #[derive(Clone)]
@@ -23,7 +23,7 @@ pub(super) struct Effect {
 impl Effect {
     pub fn between(speed: f64, before: &Score, after: &Score) -> Option<Self> {
         let rises = logs(after).into_iter().zip(logs(before)).map(|(after, before)| after - before).collect();
-        (before.is_judged() && after.is_judged()).then_some(Self { speed, rises })
+        (before.is_known() && after.is_known()).then_some(Self { speed, rises })
     }
 }
 
@@ -32,19 +32,19 @@ fn logs(score: &Score) -> Vec<f64> {
 }
 
 /// What a policy must do to be the new best: beat its objective, and meet every limit.
-pub(super) struct Aim {
+pub(super) struct Target {
     /// The logarithm of each term, to get below.
     targets: Vec<f64>,
     /// Weighted means of the terms' shortfalls, each in units of the objective. The largest is the worst
     /// single shortfall; the mixed ones show early that a partial policy cannot meet two aims at once.
-    views: Vec<Vec<f64>>,
+    criteria: Vec<Vec<f64>>,
     /// What a share of each term is worth in shares of the objective.
     rates: Vec<f64>,
     /// How much the objective and the priced limits move with the logarithm of each level's speed.
-    sway: Vec<f64>,
+    sensitivity: Vec<f64>,
 }
 
-impl Aim {
+impl Target {
     pub fn new(best: &Score, centre: &[f64], effects: &[Vec<Effect>]) -> Self {
         let terms = best.terms().len();
         let mut targets = vec![0.0; terms];
@@ -61,12 +61,12 @@ impl Aim {
         };
         let movement = |term| (0..centre.len()).map(|level| slope(term, level)).sum::<f64>() + 1e-12;
         let rates: Vec<f64> = (0..terms).map(|term| movement(0) / movement(term)).collect();
-        let sway =
+        let sensitivity =
             |level| (0..terms).map(|term| rates[term] * slope(term, level)).sum::<f64>() / terms as f64;
-        let view = |term: usize, share: f64| {
+        let criterion = |term: usize, share: f64| {
             let mut weights = vec![0.0; terms];
             weights[0] = 1.0 - share;
-            weights[term] += share * DOUBT * rates[term];
+            weights[term] += share * EXCESS_WEIGHT * rates[term];
             weights
         };
         let shares: &[f64] = if best.meets_limits() { &[0.3, 0.5, 0.65, 0.8, 1.0] } else { &[1.0] };
@@ -74,23 +74,27 @@ impl Aim {
         let objective = best.meets_limits().then_some((0, 0.0));
         Self {
             targets,
-            views: limits.chain(objective).map(|(term, share)| view(term, share)).collect(),
-            sway: (0..centre.len()).map(sway).collect(),
+            criteria: limits.chain(objective).map(|(term, share)| criterion(term, share)).collect(),
+            sensitivity: (0..centre.len()).map(sensitivity).collect(),
             rates,
         }
     }
 
     /// How far apart two policies are, by how much the levels in which they differ matter.
     pub fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
-        a.iter().zip(b).zip(&self.sway).map(|((a, b), sway)| sway * 2.0 * (a - b).abs() / (a + b)).sum()
+        a.iter()
+            .zip(b)
+            .zip(&self.sensitivity)
+            .map(|((a, b), sensitivity)| sensitivity * 2.0 * (a - b).abs() / (a + b))
+            .sum()
     }
 
-    /// How far a policy would be from the aim, once its room under the limits was traded for objective.
+    /// How far a policy would be from the target, once its room under the limits was traded for objective.
     pub fn prospect(&self, score: &Score) -> f64 {
         let logs = logs(score);
         let excess =
             (1..logs.len()).map(|term| self.rates[term] * logs[term]).reduce(f64::max).unwrap_or(0.0);
-        logs[0] - self.targets[0] + excess + FRICTION * excess.abs()
+        logs[0] - self.targets[0] + excess + TRADE_LOSS * excess.abs()
     }
 
     fn gaps(&self, score: &Score) -> Vec<f64> {
@@ -100,11 +104,14 @@ impl Aim {
     }
 
     fn seen(&self, rises: &[f64]) -> Vec<f64> {
-        self.views.iter().map(|weights| weights.iter().zip(rises).map(|(w, rise)| w * rise).sum()).collect()
+        self.criteria
+            .iter()
+            .map(|weights| weights.iter().zip(rises).map(|(w, rise)| w * rise).sum())
+            .collect()
     }
 }
 
-/// One speed of one level, in each view: its own effect, and the least that later levels can add.
+/// One speed of one level, in each criterion: its own effect, and the least that later levels can add.
 struct Choice {
     speed: f64,
     own: Vec<f64>,
@@ -122,21 +129,21 @@ struct Partial {
 
 /// Policies by rising forecast shortfall, found by a beam search over the levels.
 pub(super) fn shortlist(
-    aim: &Aim,
+    target: &Target,
     centre: &Score,
     effects: &[Vec<Effect>],
 ) -> impl Iterator<Item = Vec<f64>> + use<> {
-    let choices = choices(aim, effects);
+    let choices = choices(target, effects);
     let mut beams: Vec<Vec<Partial>> = Vec::new();
-    // For each partial policy in the beam, its last speed and its gap in each view.
-    let mut states = vec![(0.0, aim.gaps(centre))];
+    // For each partial policy in the beam, its last speed and its gap in each criterion.
+    let mut states = vec![(0.0, target.gaps(centre))];
     for level in &choices {
         let mut beam = Vec::new();
         for (parent, (floor, gaps)) in states.iter().enumerate() {
             for (choice, next) in level.iter().enumerate().filter(|entry| entry.1.speed >= *floor) {
-                let views = gaps.iter().zip(&next.own).zip(&next.later);
+                let criteria = gaps.iter().zip(&next.own).zip(&next.later);
                 let bound =
-                    views.map(|((gap, own), later)| gap + own + later).fold(f64::NEG_INFINITY, f64::max);
+                    criteria.map(|((gap, own), later)| gap + own + later).fold(f64::NEG_INFINITY, f64::max);
                 beam.push(Partial { parent, choice, bound });
             }
         }
@@ -162,20 +169,22 @@ pub(super) fn shortlist(
     })
 }
 
-fn choices(aim: &Aim, effects: &[Vec<Effect>]) -> Vec<Vec<Choice>> {
+fn choices(target: &Target, effects: &[Vec<Effect>]) -> Vec<Vec<Choice>> {
     let mut levels: Vec<Vec<Choice>> = Vec::new();
     for level in effects.iter().rev() {
         let choice = |effect: &Effect| {
-            let least = |view: usize| {
+            let least = |criterion: usize| {
                 levels.last().map_or(0.0, |next| {
                     let allowed = next.iter().filter(|choice| choice.speed >= effect.speed);
-                    allowed.map(|choice| choice.own[view] + choice.later[view]).fold(f64::INFINITY, f64::min)
+                    allowed
+                        .map(|choice| choice.own[criterion] + choice.later[criterion])
+                        .fold(f64::INFINITY, f64::min)
                 })
             };
             Choice {
                 speed: effect.speed,
-                own: aim.seen(&effect.rises),
-                later: (0..aim.views.len()).map(least).collect(),
+                own: target.seen(&effect.rises),
+                later: (0..target.criteria.len()).map(least).collect(),
             }
         };
         levels.push(level.iter().map(choice).collect());

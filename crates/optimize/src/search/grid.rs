@@ -1,6 +1,7 @@
 //! Every policy of a discrete space.
 
-use super::{Ledger, Space};
+use super::Space;
+use super::history::History;
 use crate::Error;
 
 /// Most of an hour at a millisecond each; eight levels on twenty speeds are a little more.
@@ -9,8 +10,8 @@ pub(crate) const MAX_POINTS: f64 = 2e6;
 /// Policies are judged this many at a time, so that memory does not grow with the grid.
 const BATCH: usize = 4096;
 
-pub(super) fn run(ledger: &mut Ledger<'_>) -> Result<(), Error> {
-    let space = ledger.space;
+pub(super) fn run(history: &mut History<'_>) -> Result<(), Error> {
+    let space = history.space;
     if !space.is_discrete() {
         return Err(Error::InvalidInput("a grid search needs `optimize.step` or a processor table".into()));
     }
@@ -23,7 +24,7 @@ pub(super) fn run(ledger: &mut Ledger<'_>) -> Result<(), Error> {
     }
     let mut policies = std::iter::successors(Some(space.lower.clone()), |policy| next(space, policy));
     for left in (1..=count as u64).rev().step_by(BATCH) {
-        ledger.judge_once(&policies.by_ref().take(BATCH).collect::<Vec<_>>(), Some(left))?;
+        history.score_once(&policies.by_ref().take(BATCH).collect::<Vec<_>>(), Some(left))?;
     }
     Ok(())
 }

@@ -4,8 +4,9 @@
 //! can come down, as in a knapsack. So each round measures what each level does alone around a centre, adds
 //! those effects up to forecast all their combinations, and judges the most promising.
 
-use super::forecast::{Aim, Effect, shortlist};
-use super::{Ledger, Score, Space, Surface};
+use super::forecast::{Effect, Target, shortlist};
+use super::history::History;
+use super::{Score, Space, Surface};
 use crate::Error;
 
 /// How many speeds up and down a round looks: far from a centre in a new region, and then close by.
@@ -20,39 +21,39 @@ const LEAST_GAIN: f64 = 1e-4;
 /// No round starts once so many policies for each level have been judged.
 const BUDGET_PER_LEVEL: usize = 350;
 
-/// Policies scattered over the space for each unit of extra stamina.
+/// Policies scattered over the space for each unit of the budget factor above 1.
 const SCATTER: usize = 1000;
 
 /// How many of the most promising policies a round judges, and how many idle rounds in a row end the search.
-fn thoroughness(ledger: &Ledger<'_>) -> (usize, usize) {
-    let is_limited = ledger.best().1.terms().len() > 1;
-    match ledger.searcher.surface {
-        _ if ledger.searcher.hasty => (24, 1),
+fn thoroughness(history: &History<'_>) -> (usize, usize) {
+    let is_limited = history.best().1.terms().len() > 1;
+    match history.searcher.surface {
+        _ if history.searcher.quick => (24, 1),
         Surface::Noisy => (24, 1),
         _ if !is_limited => (24, 2),
         Surface::Smooth => (48, 6),
         // Which policies just meet a limit on a trace is partly luck, so many must be tried.
-        Surface::Rough => (120, 7 * ledger.searcher.stamina),
+        Surface::Rough => (120, 7 * history.searcher.budget_factor),
     }
 }
 
-pub(super) fn run(ledger: &mut Ledger<'_>) -> Result<(), Error> {
-    let (shortlisted, patience) = thoroughness(ledger);
-    if ledger.best().1.terms().len() > 1 && !ledger.searcher.hasty {
-        ledger.scores(&scattered(ledger.space, SCATTER * (ledger.searcher.stamina - 1)))?;
+pub(super) fn run(history: &mut History<'_>) -> Result<(), Error> {
+    let (shortlisted, patience) = thoroughness(history);
+    if history.best().1.terms().len() > 1 && !history.searcher.quick {
+        history.scores(&scattered(history.space, SCATTER * (history.searcher.budget_factor - 1)))?;
     }
     let (mut centres, mut looked_far) = (Vec::<Vec<f64>>::new(), Vec::<Vec<f64>>::new());
-    let (mut idle_rounds, mut aim) = (0, None::<Aim>);
-    let budget = BUDGET_PER_LEVEL * ledger.space.levels() * ledger.searcher.stamina;
-    while idle_rounds < patience && ledger.count() < budget {
-        let (best, before) = ledger.best();
-        if !before.is_judged() {
+    let (mut idle_rounds, mut target) = (0, None::<Target>);
+    let budget = BUDGET_PER_LEVEL * history.space.levels() * history.searcher.budget_factor;
+    while idle_rounds < patience && history.count() < budget {
+        let (best, before) = history.best();
+        if !before.is_known() {
             break;
         }
-        let (centre, reach) = match &aim {
+        let (centre, reach) = match &target {
             Some(_) if !centres.contains(&best) => (best, NEAR),
-            Some(aim) if looked_far.iter().any(|centre| aim.distance(centre, &best) <= SAME_REGION) => {
-                let Some(centre) = runner_up(ledger, aim, &centres) else { break };
+            Some(target) if looked_far.iter().any(|centre| target.distance(centre, &best) <= SAME_REGION) => {
+                let Some(centre) = runner_up(history, target, &centres) else { break };
                 (centre, FAR)
             }
             _ => {
@@ -60,13 +61,13 @@ pub(super) fn run(ledger: &mut Ledger<'_>) -> Result<(), Error> {
                 (best, FAR)
             }
         };
-        let score = ledger.score(&centre)?;
-        let effects = effects(ledger, &centre, reach)?;
-        let aim = aim.insert(Aim::new(&ledger.best().1, &centre, &effects));
-        let unseen = shortlist(aim, &score, &effects).filter(|policy| !ledger.has_seen(policy));
-        ledger.scores(&unseen.take(shortlisted).collect::<Vec<_>>())?;
+        let score = history.score(&centre)?;
+        let effects = effects(history, &centre, reach)?;
+        let target = target.insert(Target::new(&history.best().1, &centre, &effects));
+        let unseen = shortlist(target, &score, &effects).filter(|policy| !history.has_seen(policy));
+        history.scores(&unseen.take(shortlisted).collect::<Vec<_>>())?;
         centres.push(centre);
-        idle_rounds = if ledger.best().1.gain_over(&before) > LEAST_GAIN { 0 } else { idle_rounds + 1 };
+        idle_rounds = if history.best().1.gain_over(&before) > LEAST_GAIN { 0 } else { idle_rounds + 1 };
     }
     Ok(())
 }
@@ -90,21 +91,21 @@ fn scattered(space: &Space, count: usize) -> Vec<Vec<f64>> {
 }
 
 /// A good policy that is unlike all `centres`.
-fn runner_up(ledger: &Ledger<'_>, aim: &Aim, centres: &[Vec<f64>]) -> Option<Vec<f64>> {
+fn runner_up(history: &History<'_>, target: &Target, centres: &[Vec<f64>]) -> Option<Vec<f64>> {
     let novelty = NOVELTY[centres.len() % NOVELTY.len()];
     let rated = |(policy, score): (Vec<f64>, &Score)| {
-        let distance = centres.iter().map(|centre| aim.distance(centre, &policy)).fold(1.0, f64::min);
-        (aim.prospect(score) - novelty * distance, policy)
+        let distance = centres.iter().map(|centre| target.distance(centre, &policy)).fold(1.0, f64::min);
+        (target.prospect(score) - novelty * distance, policy)
     };
-    let fresh = ledger.judged().filter(|entry| !centres.contains(&entry.0));
+    let fresh = history.scored().filter(|entry| !centres.contains(&entry.0));
     fresh.map(rated).min_by(|a, b| a.0.total_cmp(&b.0)).map(|entry| entry.1)
 }
 
 /// For each level, what each speed within `reach` of the centre's does to the score.
 ///
 /// A level cannot pass its neighbour, so its effect is taken with the neighbours already pushed along.
-fn effects(ledger: &mut Ledger<'_>, centre: &[f64], reach: usize) -> Result<Vec<Vec<Effect>>, Error> {
-    let space = ledger.space;
+fn effects(history: &mut History<'_>, centre: &[f64], reach: usize) -> Result<Vec<Vec<Effect>>, Error> {
+    let space = history.space;
     let nearby = |level: usize| {
         let choices = space.choices_at(level);
         let at = choices.partition_point(|&speed| speed < centre[level]);
@@ -120,7 +121,7 @@ fn effects(ledger: &mut Ledger<'_>, centre: &[f64], reach: usize) -> Result<Vec<
     };
     let moves = || (0..centre.len()).flat_map(|level| nearby(level).iter().map(move |&speed| (level, speed)));
     let probes: Vec<_> = moves().flat_map(|(level, speed)| with_and_without(level, speed)).collect();
-    let scores = ledger.scores(&probes)?;
+    let scores = history.scores(&probes)?;
     let mut effects = vec![Vec::new(); centre.len()];
     for ((level, speed), pair) in moves().zip(scores.chunks(2)) {
         effects[level].extend(Effect::between(speed, &pair[1], &pair[0]));

@@ -4,8 +4,9 @@
 //! which stalls a simplex. But levels hardly interact near the optimum: for a birth-and-death queue the
 //! Hessian there is exactly diagonal. Wide stencils see past the small jumps of a replay.
 
+use super::history::History;
 use super::newton_step::{Model, Parabola};
-use super::{Ledger, Score, Surface};
+use super::{Score, Surface};
 use crate::Error;
 
 const MOST_STEPS_PER_STENCIL: usize = 40;
@@ -25,22 +26,22 @@ fn stages(surface: Surface) -> &'static [(f64, f64)] {
     }
 }
 
-pub(super) fn run(ledger: &mut Ledger<'_>) -> Result<(), Error> {
-    let stages = stages(ledger.searcher.surface);
-    let used = if ledger.searcher.hasty { stages.len().div_ceil(2) } else { stages.len() };
+pub(super) fn run(history: &mut History<'_>) -> Result<(), Error> {
+    let stages = stages(history.searcher.surface);
+    let used = if history.searcher.quick { stages.len().div_ceil(2) } else { stages.len() };
     for &(width, least_gain) in &stages[..used] {
         for _ in 0..MOST_STEPS_PER_STENCIL {
-            let (centre, score) = ledger.best();
-            if !score.is_judged() {
+            let (centre, score) = history.best();
+            if !score.is_known() {
                 return Ok(());
             }
-            let model = measure(ledger, centre, &score, width)?;
+            let model = measure(history, centre, &score, width)?;
             for radius in RADII {
-                if step(ledger, &model, &score, radius, least_gain)? {
+                if step(history, &model, &score, radius, least_gain)? {
                     break;
                 }
             }
-            if ledger.best().1.gain_over(&score) <= least_gain {
+            if history.best().1.gain_over(&score) <= least_gain {
                 break;
             }
         }
@@ -49,8 +50,8 @@ pub(super) fn run(ledger: &mut Ledger<'_>) -> Result<(), Error> {
 }
 
 /// A parabola for each term of the score along each level.
-fn measure(ledger: &mut Ledger<'_>, centre: Vec<f64>, score: &Score, width: f64) -> Result<Model, Error> {
-    let space = ledger.space;
+fn measure(history: &mut History<'_>, centre: Vec<f64>, score: &Score, width: f64) -> Result<Model, Error> {
+    let space = history.space;
     let offsets = |level: usize| {
         let (below, above) = (centre[level] - space.lower[level], space.upper[level] - centre[level]);
         let step = (width * (centre[level] - space.pole(level))).min((below + above) / 4.0);
@@ -69,12 +70,12 @@ fn measure(ledger: &mut Ledger<'_>, centre: Vec<f64>, score: &Score, width: f64)
     };
     let probes: Vec<_> =
         (0..centre.len()).flat_map(|level| offsets(level).map(|offset| moved(level, offset))).collect();
-    let scores = ledger.scores(&probes)?;
+    let scores = history.scores(&probes)?;
     let fit = |term: usize| {
         // The objective is taken relative to the centre's, as the limited figures are to their limits.
         let unit = if term == 0 { score.objective().max(f64::MIN_POSITIVE) } else { 1.0 };
         let rise =
-            |probe: &Score| probe.is_judged().then(|| (probe.terms()[term] - score.terms()[term]) / unit);
+            |probe: &Score| probe.is_known().then(|| (probe.terms()[term] - score.terms()[term]) / unit);
         let along = |(level, pair): (usize, &[Score])| {
             Parabola::through(offsets(level), [rise(&pair[0]), rise(&pair[1])])
         };
@@ -85,7 +86,7 @@ fn measure(ledger: &mut Ledger<'_>, centre: Vec<f64>, score: &Score, width: f64)
 
 /// Tries the model's best policy within `radius`. Returns whether smaller steps need not be tried.
 fn step(
-    ledger: &mut Ledger<'_>,
+    history: &mut History<'_>,
     model: &Model,
     from: &Score,
     radius: f64,
@@ -95,13 +96,13 @@ fn step(
     let mut room: Vec<f64> = from.terms()[1..].iter().map(|ratio| 1.0 - 1e-12 - ratio).collect();
     let (mut improved, mut missed) = (false, vec![0.0; room.len()]);
     for attempt in 0..=CORRECTIONS {
-        let speeds = model.best_within(ledger.space, radius, &room);
+        let speeds = model.best_within(history.space, radius, &room);
         if attempt == 0 && from.meets_limits() && -model.rise(0, &speeds) < 0.01 * least_gain {
             return Ok(true);
         }
-        let score = ledger.score(&speeds)?;
+        let score = history.score(&speeds)?;
         improved |= score.beats(from);
-        if !score.is_judged() || room.is_empty() || (improved && attempt > 0 && score.meets_limits()) {
+        if !score.is_known() || room.is_empty() || (improved && attempt > 0 && score.meets_limits()) {
             break;
         }
         for (limit, room) in room.iter_mut().enumerate() {

@@ -40,7 +40,7 @@ impl Score {
         self.excess() == 0.0
     }
 
-    pub(crate) fn is_judged(&self) -> bool {
+    pub(crate) fn is_known(&self) -> bool {
         self.terms.iter().all(|term| term.is_finite())
     }
 
@@ -50,7 +50,7 @@ impl Score {
 
     /// The sum of the shares by which limits are exceeded.
     pub(crate) fn excess(&self) -> f64 {
-        if !self.is_judged() {
+        if !self.is_known() {
             return f64::INFINITY;
         }
         self.terms[1..].iter().fold(0.0, |sum, ratio| sum + (ratio - 1.0).max(0.0))

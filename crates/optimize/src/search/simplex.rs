@@ -5,7 +5,8 @@ use std::cell::RefCell;
 use argmin::core::{CostFunction, Executor};
 use argmin::solver::neldermead::NelderMead;
 
-use super::{Ledger, Space, Surface};
+use super::history::History;
+use super::{Space, Surface};
 use crate::Error;
 
 const RESTARTS: usize = 4;
@@ -15,19 +16,19 @@ const EDGE: f64 = 0.25;
 /// The cost of exceeding a limit, per share. It must outweigh the share of the objective that this saves.
 const PENALTY: f64 = 20.0;
 /// The cost of a policy that cannot be judged; argmin cannot take infinities from one another.
-const UNJUDGED: f64 = 1e9;
+const UNKNOWN: f64 = 1e9;
 
-pub(super) fn run(ledger: &mut Ledger<'_>) -> Result<(), Error> {
-    let space = ledger.space;
+pub(super) fn run(history: &mut History<'_>) -> Result<(), Error> {
+    let space = history.space;
     let free: Vec<usize> = (0..space.levels()).filter(|&level| space.is_free(level)).collect();
-    let tolerance = match ledger.searcher.surface {
+    let tolerance = match history.searcher.surface {
         Surface::Smooth => 1e-10,
         Surface::Rough => 1e-6,
         Surface::Noisy => 3e-4,
     };
     for _ in 0..RESTARTS {
-        let (speeds, before) = ledger.best();
-        if free.is_empty() || !before.is_judged() {
+        let (speeds, before) = history.best();
+        if free.is_empty() || !before.is_known() {
             break;
         }
         let origin: Vec<f64> = free.iter().map(|&level| libm::log(speeds[level])).collect();
@@ -39,8 +40,8 @@ pub(super) fn run(ledger: &mut Ledger<'_>) -> Result<(), Error> {
             simplex[axis][moved].iter_mut().for_each(|x| *x += if rising { EDGE } else { -EDGE });
         }
         // argmin panics on an error in the first simplex, so that one is judged beforehand.
-        ledger.scores(&simplex.iter().map(|vertex| policy(space, &free, vertex)).collect::<Vec<_>>())?;
-        let problem = Problem { ledger: RefCell::new(&mut *ledger), free: &free };
+        history.scores(&simplex.iter().map(|vertex| policy(space, &free, vertex)).collect::<Vec<_>>())?;
+        let problem = Problem { history: RefCell::new(&mut *history), free: &free };
         let iterations = ITERATIONS_PER_LEVEL * free.len() as u64;
         NelderMead::new(simplex)
             .with_sd_tolerance(tolerance)
@@ -52,7 +53,7 @@ pub(super) fn run(ledger: &mut Ledger<'_>) -> Result<(), Error> {
                     .downcast()
                     .unwrap_or_else(|other| Error::NoMethod(format!("Nelder-Mead failed: {other}")))
             })?;
-        if ledger.best().1.gain_over(&before) <= 10.0 * tolerance {
+        if history.best().1.gain_over(&before) <= 10.0 * tolerance {
             break;
         }
     }
@@ -66,7 +67,7 @@ fn policy(space: &Space, free: &[usize], vertex: &[f64]) -> Vec<f64> {
 }
 
 struct Problem<'a, 'b> {
-    ledger: RefCell<&'a mut Ledger<'b>>,
+    history: RefCell<&'a mut History<'b>>,
     free: &'a [usize],
 }
 
@@ -75,11 +76,11 @@ impl CostFunction for Problem<'_, '_> {
     type Output = f64;
 
     fn cost(&self, vertex: &Vec<f64>) -> Result<f64, argmin::core::Error> {
-        let mut ledger = self.ledger.borrow_mut();
-        let speeds = policy(ledger.space, self.free, vertex);
-        let score = ledger.score(&speeds)?;
-        if !score.is_judged() {
-            return Ok(UNJUDGED);
+        let mut history = self.history.borrow_mut();
+        let speeds = policy(history.space, self.free, vertex);
+        let score = history.score(&speeds)?;
+        if !score.is_known() {
+            return Ok(UNKNOWN);
         }
         // Outside the space the score is flat, and the simplex would drift there without a pull back.
         let outside: f64 =

@@ -1,6 +1,6 @@
 use crate::Error;
 
-const MOST_LANDMARKS: usize = 32;
+const MOST_UNIFORM: usize = 32;
 
 /// The policies to choose among: a speed for each level, within bounds and never decreasing.
 #[derive(Clone, Debug, PartialEq)]
@@ -159,17 +159,23 @@ impl Space {
     }
 
     /// Policies of one speed across a discrete space, fastest first.
-    pub(crate) fn landmarks(&self) -> Vec<Vec<f64>> {
+    pub(crate) fn uniform_policies(&self) -> Vec<Vec<f64>> {
         let choices = self.choices.as_deref().unwrap_or_default();
-        let speeds = choices.iter().rev().step_by(choices.len().div_ceil(MOST_LANDMARKS).max(1));
+        let speeds = choices.iter().rev().step_by(choices.len().div_ceil(MOST_UNIFORM).max(1));
         speeds.map(|&speed| self.uniform(speed)).collect()
     }
 
-    /// This space with free levels confined to `rungs`, or to their bounds where those are tighter.
-    pub(crate) fn on_ladder(&self, rungs: &[f64]) -> Result<Self, Error> {
-        let bounded = |level| rungs.iter().map(move |rung| rung.clamp(self.lower[level], self.upper[level]));
+    /// This space with free levels confined to `speeds_to_try`, or to their bounds where those are tighter.
+    pub(crate) fn among(&self, speeds_to_try: &[f64]) -> Result<Self, Error> {
+        let bounded =
+            |level| speeds_to_try.iter().map(move |speed| speed.clamp(self.lower[level], self.upper[level]));
         let speeds: Vec<f64> = (0..self.levels()).flat_map(bounded).collect();
         Self { choices: Self::discrete(1, &speeds)?.choices, ..self.clone() }.all_fixed(&[])
+    }
+
+    /// This space, none of whose levels is fixed, with another number of them.
+    pub(crate) fn with_levels(&self, levels: usize) -> Self {
+        Self { lower: vec![self.lower[0]; levels], upper: vec![self.top(); levels], ..self.clone() }
     }
 
     /// The space with one level for each run of equal `speeds`.

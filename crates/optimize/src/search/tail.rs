@@ -1,13 +1,14 @@
 //! Levels that the jobs never reach have no effect on the score, so a search leaves them anywhere.
 //! On the day they are reached they should not be slow.
 
-use super::{Ledger, Score, Surface};
+use super::history::History;
+use super::{Score, Surface};
 use crate::Error;
 
 /// The best policy, with as many of its last levels made safe as can be at no loss.
-pub(super) fn made_safe(ledger: &mut Ledger<'_>) -> Result<(Vec<f64>, Score), Error> {
-    let (space, surface) = (ledger.space, ledger.searcher.surface);
-    let (speeds, score) = ledger.best();
+pub(super) fn made_safe(history: &mut History<'_>) -> Result<(Vec<f64>, Score), Error> {
+    let (space, surface) = (history.space, history.searcher.surface);
+    let (speeds, score) = history.best();
     let exact = surface == Surface::Smooth && !space.is_discrete();
     let loss_allowed = match surface {
         // A simulation reaches its last levels so seldom that their speeds would be set by a few jobs.
@@ -24,11 +25,11 @@ pub(super) fn made_safe(ledger: &mut Ledger<'_>) -> Result<(Vec<f64>, Score), Er
     };
     let mut safest = (speeds.clone(), score.clone());
     let (mut matters, mut spare) = (0, speeds.len());
-    while score.is_judged() && spare - matters > 1 {
+    while score.is_known() && spare - matters > 1 {
         // Usually even the last level matters, which one evaluation shows.
         let first = if spare == speeds.len() { spare - 1 } else { matters.midpoint(spare) };
         let policy = safe_from(first);
-        let trial = ledger.score(&policy)?;
+        let trial = history.score(&policy)?;
         if trial.gain_over(&score) >= -loss_allowed {
             (safest, spare) = ((policy, trial), first);
         } else {

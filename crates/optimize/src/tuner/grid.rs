@@ -2,36 +2,36 @@
 
 use scenario::{Search, SearchMethod};
 
-use super::Tuner;
+use super::speeds::Tuner;
 use crate::goal::Goal;
 use crate::search::Surface;
-use crate::{Error, bounds, policy};
+use crate::{Error, allowed, policy};
 
 impl Tuner {
     /// Settles the grid's end and spacing, and whether all its points are judged.
     pub(super) fn lay_grid(&mut self, search: &Search, goal: &Goal) -> Result<(), Error> {
-        let affordable = if self.judge.surface() == Surface::Noisy { 500.0 } else { 5000.0 };
-        let (mut search, setup) = (search.clone(), &self.judge.scenario);
+        let affordable = if self.surface() == Surface::Noisy { 500.0 } else { 5000.0 };
+        let (mut search, setup) = (search.clone(), &self.scenario);
         if search.max.is_none() {
             // A grid needs an end: well beyond the best continuous speeds.
             let rough =
-                self.speeds(&self.searcher.clone().hasty(), &self.template, &self.space, goal, &[])?;
+                self.speeds(&self.searcher.clone().quick(), &self.template, &self.space, goal, &[])?;
             let speeds = policy::speeds(&rough.rule);
-            bounds::refuse_runaway(&self.space, speeds)?;
+            allowed::refuse_runaway(&self.space, speeds)?;
             search.max = speeds.last().map(|top| 1.5 * top + search.step.unwrap_or(0.0));
         }
         if search.step.is_none() {
             let points = |step| {
                 let mut trial = search.clone();
                 trial.step = Some(step);
-                bounds::space(setup, &trial, &self.template).map_or(0.0, |space| space.policies())
+                allowed::space(setup, &trial, &self.template).map_or(0.0, |space| space.policies())
             };
             let steps = round_numbers_below(search.max.unwrap_or(1.0));
             self.chosen_step = steps.take_while(|&step| points(step) <= affordable).last();
             search.step = self.chosen_step;
         }
-        self.space = bounds::space(setup, &search, &self.template)?;
-        self.single_speeds = bounds::single_speeds(setup, &search, &self.template, &self.space)?;
+        self.space = allowed::space(setup, &search, &self.template)?;
+        self.single_speeds = allowed::single_speeds(setup, &search, &self.template, &self.space)?;
         if self.method == SearchMethod::Auto && self.space.policies() <= affordable {
             self.method = SearchMethod::Grid;
         }

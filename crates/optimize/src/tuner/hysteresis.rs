@@ -2,7 +2,8 @@
 
 use scenario::SpeedRule;
 
-use super::Tuner;
+use super::speeds::Tuner;
+use super::steps;
 use crate::Error;
 use crate::goal::Goal;
 use crate::policy::{self, Pick};
@@ -17,27 +18,48 @@ const STICKY: usize = usize::MAX;
 const MOST_ROUNDS: usize = 4;
 const MOST_MOVES: usize = 30;
 
-/// Levels with a step up every `stride` jobs, each undone `gap` jobs lower than without hysteresis.
-pub(crate) fn ladder(levels: Vec<f64>, stride: usize, gap: usize) -> SpeedRule {
-    let up: Vec<usize> = (1..levels.len()).map(|level| 1 + level * stride).collect();
-    SpeedRule::Hysteresis { levels, down: up.iter().map(|up| (up - 1).saturating_sub(gap)).collect(), up }
+/// The best thresholds and speeds found from `given`, which has a level for each of those of `space`.
+pub(super) fn from_levels(tuner: &Tuner, space: &Space, goal: &Goal, given: Pick) -> Result<Pick, Error> {
+    let levels = policy::speeds(&given.rule);
+    let shapes = if tuner.surface() == Surface::Noisy { &SHAPES[..SIMULATED_SHAPES] } else { &SHAPES[..] };
+    let starts =
+        shapes.iter().map(|&(stride, gap)| steps::evenly_spaced(levels.to_vec(), stride, gap)).collect();
+    let same = match &given.rule {
+        SpeedRule::Levels(levels) => steps::evenly_spaced(levels.clone(), 1, 0),
+        rule => rule.clone(),
+    };
+    best_thresholds(tuner, space, goal, given, same, starts)
 }
 
-/// The best thresholds and speeds found, or `given` if they are no real gain on it.
-pub(crate) fn best_thresholds(tuner: &Tuner, space: &Space, goal: &Goal, given: Pick) -> Result<Pick, Error> {
-    let noisy = tuner.judge.surface() == Surface::Noisy;
-    let (shapes, least_gain) = if noisy { (&SHAPES[..SIMULATED_SHAPES], 2e-3) } else { (&SHAPES[..], 1e-4) };
-    let searcher = tuner.searcher.clone().hasty();
+/// The best thresholds and speeds found from `given`, a table whose speeds begin at any count.
+pub(super) fn from_table(tuner: &Tuner, goal: &Goal, given: Pick) -> Result<Pick, Error> {
+    let mut speeds = policy::speeds(&given.rule).to_vec();
+    speeds.dedup();
+    if speeds.len() == 1 {
+        return Ok(given);
+    }
+    let up = steps::counts(&speeds, policy::speeds(&given.rule));
+    let with_gap = |gap| steps::with_gap(speeds.clone(), up.clone(), gap);
+    let space = tuner.space.with_levels(speeds.len());
+    best_thresholds(tuner, &space, goal, given, with_gap(0), [1, 3, STICKY].map(with_gap).into())
+}
+
+/// The best rule found from `starts`, or `given` if that is no real gain. `same` is `given` with thresholds.
+fn best_thresholds(
+    tuner: &Tuner,
+    space: &Space,
+    goal: &Goal,
+    given: Pick,
+    same: SpeedRule,
+    starts: Vec<SpeedRule>,
+) -> Result<Pick, Error> {
+    let least_gain = if tuner.surface() == Surface::Noisy { 2e-3 } else { 1e-4 };
+    let searcher = tuner.searcher.clone().quick();
     let speeds_for =
         |rule: &SpeedRule| tuner.speeds(&searcher, rule, space, goal, &[policy::speeds(rule).to_vec()]);
-
-    let levels = policy::speeds(&given.rule);
-    let mut best = given.clone();
-    if matches!(best.rule, SpeedRule::Levels(_)) {
-        best.rule = ladder(levels.to_vec(), 1, 0);
-    }
-    for &(stride, gap) in shapes {
-        let pick = speeds_for(&ladder(levels.to_vec(), stride, gap))?;
+    let mut best = Pick { rule: same, ..given.clone() };
+    for start in starts {
+        let pick = speeds_for(&start)?;
         if pick.score.beats(&best.score) {
             best = pick;
         }
@@ -59,7 +81,7 @@ fn descend(tuner: &Tuner, goal: &Goal, best: &mut Pick, least_gain: f64) -> Resu
     for _ in 0..MOST_MOVES {
         let rules = neighbours(&best.rule);
         let scores =
-            tuner.searcher.judge(&rules, None, |rule| tuner.score_against(goal, rule, &best.score))?;
+            tuner.searcher.score_all(&rules, None, |rule| tuner.score_against(goal, rule, &best.score))?;
         match rules.into_iter().zip(scores).min_by(|a, b| a.1.rank(&b.1)) {
             Some((rule, score)) if score.gain_over(&best.score) > least_gain => {
                 (best.rule, best.score) = (rule, score)

@@ -109,7 +109,7 @@ fn the_keys_of_the_best_and_of_each_baseline_give_their_figures_again() {
                 optimize = { levels = 3, holdout = 0, servers = [1, 2], limit.p95 = 9 }";
     let scenario = scenario(keys, Some(trace(400, 4)), Some(small_table()));
     let optimum = best(&scenario);
-    assert_eq!((optimum.ranking.len(), optimum.baselines.len()), (16, 5));
+    assert_eq!((optimum.ranking.len(), optimum.baselines.len()), (2 * Scheduler::ALL.len(), 5));
     let again = |keys: &optimize::Keys| {
         let settings =
             keys.iter().fold(scenario::Settings::new(), |all, (key, value)| all.with(key, value.clone()));

@@ -1,6 +1,6 @@
 use super::Purpose;
 use super::reader::Reader;
-use crate::{Error, Metric, Power, Scheduler, Search, Servers, Speed, SpeedRule, Workload};
+use crate::{Error, Metric, Power, Scheduler, Search, SearchMethod, Servers, Speed, SpeedRule, Workload};
 
 /// The parts of the scenario that the search's defaults depend on.
 pub(super) struct Context<'a> {
@@ -52,8 +52,14 @@ fn search(keys: &mut Reader<'_>, context: Context<'_>) -> Result<Search, Error> 
         }
     }
     let names_rule = keys.has("speed.rule") || keys.has("speed.levels");
+    let method = keys.word_or("optimize.method", "auto").parse()?;
+    let confidence =
+        keys.number("optimize.confidence").filter(|_| matches!(context.workload, Workload::Trace(_)));
+    let any_count = any_count(keys, &context, method, confidence.is_some())?;
     let limit = |&metric: &Metric| Some((metric, keys.number(&format!("optimize.limit.{metric}"))?));
     Ok(Search {
+        any_count,
+        confidence,
         limits: Metric::ALL.iter().filter_map(limit).collect(),
         free: free.iter().map(|level| level - 1).filter(|&level| level < count).collect(),
         min,
@@ -63,12 +69,37 @@ fn search(keys: &mut Reader<'_>, context: Context<'_>) -> Result<Search, Error> 
             Workload::Trace(_) => keys.number_or("optimize.holdout", 0.3),
             Workload::Model(_) => 0.0,
         },
-        method: keys.word_or("optimize.method", "auto").parse()?,
+        method,
         evaluator: keys.word_or("optimize.evaluator", "auto").parse()?,
         servers: sorted_set(keys, "optimize.servers", vec![context.servers.count])?,
         hysteresis: keys.flag_or("optimize.hysteresis", context.speed.switch_time > 0.0 && !names_rule),
         schedulers: context.schedulers,
     })
+}
+
+/// Whether `optimize.levels` is "any", as given or by default.
+fn any_count(
+    keys: &mut Reader<'_>,
+    context: &Context<'_>,
+    method: SearchMethod,
+    has_confidence: bool,
+) -> Result<bool, Error> {
+    const KEY: &str = "optimize.levels";
+    if context.purpose != Purpose::Search
+        || !matches!(context.speed.rule, SpeedRule::Levels(_))
+        || keys.has("speed.levels")
+    {
+        return Ok(false);
+    }
+    let by_default = (has_confidence || context.servers.cores > 1) && method == SearchMethod::Auto;
+    let any = if keys.has(KEY) { keys.word(KEY).is_some() } else { by_default };
+    if any && method != SearchMethod::Auto {
+        return Err(Error::about(KEY, format!("must be a number for the {method} method, not \"any\"")));
+    }
+    if any {
+        keys.fill(KEY, "any");
+    }
+    Ok(any)
 }
 
 fn bounds(

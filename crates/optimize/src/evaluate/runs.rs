@@ -1,6 +1,6 @@
 //! How long a model is simulated, and on which jobs.
 
-use scenario::{Inputs, Scenario, Settings, Stop};
+use scenario::{Inputs, Scenario, Settings, SpeedRule, Stop};
 
 use crate::Error;
 
@@ -15,6 +15,9 @@ const JOBS_PER_SERVER: f64 = 100.0;
 const MOST_SEARCH_JOBS: u64 = 4_000_000;
 /// The budget of a simulation that is only for comparison.
 const COMPARISON_JOBS: u64 = 10_000_000;
+/// The budget of a governor, in samples of the load, and the fewest jobs that still give its figures to about 10%.
+const GOVERNOR_SAMPLES: f64 = 5e6;
+const LEAST_GOVERNOR_JOBS: f64 = 1e4;
 
 /// `scenario` without probes by size, and with a smaller budget if it is simulated to a precision.
 pub(crate) fn for_comparison(scenario: &Scenario) -> Result<Scenario, Error> {
@@ -64,4 +67,19 @@ pub(crate) fn drawn(short: &Scenario) -> Result<Option<Scenario>, Error> {
 /// How many times more jobs `precision` takes than the default.
 fn effort_for(precision: f64) -> f64 {
     (0.01 / precision).powi(2)
+}
+
+/// A [`for_comparison`] scenario with a budget that suits the governor `rule`, which may sample the load hundreds
+/// of times for each job.
+pub(crate) fn for_governor(scenario: &Scenario, rule: &SpeedRule) -> Result<Scenario, Error> {
+    let (SpeedRule::Ondemand { period, .. } | SpeedRule::Schedutil { period, .. }) = rule else {
+        return Ok(scenario.clone());
+    };
+    let (Some(model), Stop::Precision { precision, max_jobs }) = (scenario.model(), scenario.run().stop)
+    else {
+        return Ok(scenario.clone());
+    };
+    let samples_per_job = model.sizes.mean() / period;
+    let jobs = (GOVERNOR_SAMPLES / samples_per_job).max(LEAST_GOVERNOR_JOBS) * effort_for(precision).max(1.0);
+    Ok(scenario.with("run.max_jobs", max_jobs.min(jobs as u64))?)
 }

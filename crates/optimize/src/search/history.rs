@@ -4,7 +4,7 @@ use super::{Score, Searcher, Space};
 use crate::Error;
 
 /// What one search has seen, so that no policy is judged twice and the best is never lost.
-pub(super) struct Ledger<'a> {
+pub(super) struct History<'a> {
     pub searcher: &'a Searcher,
     pub space: &'a Space,
     score: &'a (dyn Fn(&[f64]) -> Score + Sync),
@@ -12,7 +12,7 @@ pub(super) struct Ledger<'a> {
     best: (Vec<f64>, Score),
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> History<'a> {
     pub fn new(
         searcher: &'a Searcher,
         space: &'a Space,
@@ -27,8 +27,8 @@ impl<'a> Ledger<'a> {
     }
 
     /// Every policy in order that has been given a score.
-    pub fn judged(&self) -> impl Iterator<Item = (Vec<f64>, &Score)> {
-        let usable = self.seen.iter().filter(|(key, score)| key.is_sorted() && score.is_judged());
+    pub fn scored(&self) -> impl Iterator<Item = (Vec<f64>, &Score)> {
+        let usable = self.seen.iter().filter(|(key, score)| key.is_sorted() && score.is_known());
         usable.map(|(key, score)| (key.iter().copied().map(f64::from_bits).collect(), score))
     }
 
@@ -51,23 +51,21 @@ impl<'a> Ledger<'a> {
         let is_new = |policy: &&Vec<f64>| !self.has_seen(policy) && queued.insert(key(policy));
         let new: Vec<_> = policies.iter().filter(is_new).cloned().collect();
         if !new.is_empty() {
-            let scores = self.judge_once(&new, None)?;
+            let scores = self.score_once(&new, None)?;
             self.seen.extend(new.iter().map(|policy| key(policy)).zip(scores));
         }
         Ok(policies.iter().map(|policy| self.seen[&key(policy)].clone()).collect())
     }
 
     /// Judges `policies` and remembers only the best. `left` counts them and all that will follow.
-    pub fn judge_once(&mut self, policies: &[Vec<f64>], left: Option<u64>) -> Result<Vec<Score>, Error> {
-        let scores = self.searcher.judge(policies, left, |policy| (self.score)(policy))?;
+    pub fn score_once(&mut self, policies: &[Vec<f64>], left: Option<u64>) -> Result<Vec<Score>, Error> {
+        let scores = self.searcher.score_all(policies, left, |policy| (self.score)(policy))?;
         for (policy, score) in policies.iter().zip(&scores) {
-            if score.is_judged()
-                && self.best.1.is_judged()
-                && score.terms().len() != self.best.1.terms().len()
+            if score.is_known() && self.best.1.is_known() && score.terms().len() != self.best.1.terms().len()
             {
                 return Err(Error::InvalidInput("every policy's score must have the same limits".into()));
             }
-            if policy.is_sorted() && score.is_judged() && score.beats(&self.best.1) {
+            if policy.is_sorted() && score.is_known() && score.beats(&self.best.1) {
                 self.best = (policy.clone(), score.clone());
             }
         }

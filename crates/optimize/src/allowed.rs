@@ -13,9 +13,12 @@ const CEILING: f64 = 1e9;
 /// With a table, a coupled rule's scale is tried wherever it changes the speed for up to this many jobs.
 const COUPLED_JOBS: usize = 48;
 
-/// The work per unit time of one server; 1 for a trace that has no rate or no work.
+/// The work per unit time of one core, which is the speed that just keeps up; 1 for a trace that has no rate or
+/// no work.
 pub(crate) fn load(setup: &Scenario) -> f64 {
-    setup.load().filter(|&load| load > 0.0).map_or(1.0, |load| load / setup.servers().count as f64)
+    let servers = setup.servers();
+    let at_speed_one = servers.count as f64 * setup.rate(1.0, servers.cores);
+    setup.load().filter(|&load| load > 0.0).map_or(1.0, |load| load / at_speed_one)
 }
 
 /// The policies like `rule` that `search` allows on `setup`.
@@ -41,8 +44,9 @@ pub(crate) fn space(setup: &Scenario, search: &Search, rule: &SpeedRule) -> Resu
     if must_be_stable && !matches!(rule, SpeedRule::Coupled { .. }) {
         if space.top() <= load {
             return Err(Error::Unstable(format!(
-                "the queue is unstable at every allowed speed: a server's load is {}, and its top speed is {}; \
+                "the queue is unstable at every allowed speed: a {}'s load is {}, and its top speed is {}; \
                  lower the load or raise the top speed",
+                if setup.servers().cores > 1 { "core" } else { "server" },
                 rounded(load),
                 rounded(space.top())
             )));
@@ -80,6 +84,38 @@ pub(crate) fn single_speeds(
     Ok(single)
 }
 
+/// The policies that a search may choose from, as a plural noun phrase.
+pub(crate) fn in_words(scenario: &Scenario, rule: &SpeedRule, space: &Space) -> String {
+    let search = scenario.search();
+    let choices = space.choices.as_ref().map(Vec::len);
+    let speed = match (scenario.processor(), choices) {
+        (Some(table), Some(count)) if count == table.speeds().len() => {
+            format!("one of the {count} frequencies")
+        }
+        (Some(_), Some(count)) => format!("one of {count} allowed frequencies"),
+        (None, Some(count)) => format!("one of {count} speeds on a grid"),
+        (_, None) => match (search.min, search.max) {
+            (None, None) => "any speed".to_owned(),
+            (Some(min), None) => format!("a speed of {min} or more"),
+            (min, Some(max)) => format!("a speed from {} to {max}", min.unwrap_or(0.0)),
+        },
+    };
+    let counts = match space.levels() {
+        _ if search.any_count => "each number of jobs".to_owned(),
+        2 => "1 job and one for 2 or more".to_owned(),
+        levels => format!("each count from 1 to {} and one for {levels} or more", levels - 1),
+    };
+    let fixed = if search.free.len() < space.levels() { ", and with the fixed levels as given" } else { "" };
+    match rule {
+        SpeedRule::Coupled { alpha, .. } => format!("rules of the form scale · jobs^(1/{alpha})"),
+        _ if space.levels() == 1 => format!("policies that keep to {speed}"),
+        _ if search.hysteresis || matches!(rule, SpeedRule::Hysteresis { .. }) => {
+            format!("rising steps, each at {speed} and with its own counts up and down{fixed}")
+        }
+        _ => format!("tables with {speed} for {counts}, never slower for more jobs{fixed}"),
+    }
+}
+
 /// Refuses `speeds` that have run off towards the bound that stands in for infinity.
 pub(crate) fn refuse_runaway(space: &Space, speeds: &[f64]) -> Result<(), Error> {
     let unbounded = space.open_above && space.is_free(space.levels() - 1);
@@ -96,7 +132,8 @@ pub(crate) fn refuse_runaway(space: &Space, speeds: &[f64]) -> Result<(), Error>
 /// The speed at which a job's holding cost equals its energy cost, if cost is the aim.
 fn natural_speed(setup: &Scenario, search: &Search) -> Option<f64> {
     let &PowerCurve::Formula { coefficient, exponent } = &setup.power().curve else { return None };
-    let speed = libm::pow(setup.cost().holding / (setup.cost().energy * coefficient), exponent.recip());
+    let per_core = coefficient / setup.servers().cores as f64;
+    let speed = libm::pow(setup.cost().holding / (setup.cost().energy * per_core), exponent.recip());
     (search.limits.is_empty() && (1e-100..1e100).contains(&speed)).then_some(speed)
 }
 
@@ -139,7 +176,7 @@ fn from_table(
     if choices.is_empty() {
         return Err(Error::InvalidInput(format!(
             "the processor table has no speed from `optimize.min` ({min}) to `optimize.max` ({max}); \
-             a speed is a frequency over the top frequency"
+             a speed is the rate of work over that at the top frequency"
         )));
     }
     Ok(choices)

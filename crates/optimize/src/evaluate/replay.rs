@@ -1,0 +1,88 @@
+//! Exact figures for the jobs of a trace.
+
+use des::{Replayer, Verdict};
+use scenario::{Metric, Monitor, Outcome, Scenario, SpeedRule};
+
+use super::evaluator::Evaluator;
+use super::pool::Pool;
+use crate::Error;
+use crate::goal::{Evaluation, Goal, ROUNDING};
+use crate::search::Surface;
+
+pub(super) struct Replay {
+    scenario: Scenario,
+    replayers: Pool<Replayer>,
+    goal: Goal,
+    monitor: Monitor,
+}
+
+impl Replay {
+    pub fn new(scenario: &Scenario, goal: &Goal, monitor: &Monitor) -> Result<Self, Error> {
+        let replayer = Replayer::new(scenario, &goal.metrics())?.monitor(monitor);
+        Ok(Self {
+            scenario: scenario.clone(),
+            replayers: Pool::new(replayer),
+            goal: goal.clone(),
+            monitor: monitor.clone(),
+        })
+    }
+
+    /// Each job's response time in order of arrival, and the most jobs present.
+    fn responses(&self, rule: &SpeedRule) -> Result<(Vec<f64>, usize), Error> {
+        let mut jobs = Vec::new();
+        let mut log = des::JobLog::new(|job: &des::JobRecord| {
+            jobs.push((job.arrival, job.id, job.response));
+            Ok(())
+        });
+        let run = des::Simulator::new(&self.scenario.with_speed_rule(rule)?).observer(&mut log).run()?;
+        jobs.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        Ok((jobs.into_iter().map(|job| job.2).collect(), run.outcome.occupancy.len()))
+    }
+
+    /// Each job's response time over its size, if the goal needs a bound on their mean.
+    fn slowdowns(&self, responses: &[f64]) -> Option<Vec<f64>> {
+        let needed = self.goal.confidence.is_some() && self.goal.limits.contains_key(&Metric::Slowdown);
+        let sizes = self.scenario.trace().filter(|_| needed)?.sizes();
+        let slowdown = |(response, &size): (&f64, &f64)| if size > 0.0 { response / size } else { f64::NAN };
+        Some(responses.iter().zip(sizes).map(slowdown).collect())
+    }
+}
+
+impl Evaluator for Replay {
+    fn name(&self) -> &'static str {
+        "replay"
+    }
+
+    fn surface(&self) -> Surface {
+        Surface::Rough
+    }
+
+    fn evaluate(&self, rule: &SpeedRule, bounds: &[(Metric, f64)]) -> Result<Option<Evaluation>, Error> {
+        let bounds: Vec<_> = bounds.iter().map(|&(metric, bound)| (metric, bound * ROUNDING)).collect();
+        self.replayers.with(|replayer| {
+            let Verdict::Within(metrics) = replayer.replay_within(rule, &bounds)? else { return Ok(None) };
+            if self.goal.confidence.is_none() {
+                return Ok(Some(self.goal.rounded(metrics).into()));
+            }
+            let (responses, most_jobs) = &self.responses(rule)?;
+            let slowdowns = self.slowdowns(responses);
+            let per_job = |metric: Metric| match metric {
+                Metric::Slowdown => slowdowns.as_deref(),
+                _ => (metric == Metric::Response || metric.quantile().is_some()).then_some(&responses[..]),
+            };
+            Ok(Some(self.goal.evaluation(metrics, per_job).with_most_jobs(*most_jobs)))
+        })
+    }
+
+    fn outcome(&self, scenario: &Scenario) -> Result<Outcome, Error> {
+        simulated(scenario, &self.goal, &self.monitor)
+    }
+}
+
+/// What `simulate` gives for `scenario`.
+pub(super) fn simulated(scenario: &Scenario, goal: &Goal, monitor: &Monitor) -> Result<Outcome, Error> {
+    let mut outcome = des::Simulator::new(scenario).monitor(monitor).run()?.outcome;
+    outcome.metrics = goal.rounded(outcome.metrics);
+    // A cancelled simulation returns its estimate so far, which must not be taken for the whole.
+    if monitor.is_cancelled() { Err(Error::Cancelled) } else { Ok(outcome) }
+}

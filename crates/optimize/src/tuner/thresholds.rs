@@ -1,0 +1,152 @@
+//! The best count for each speed to begin at.
+//!
+//! The reciprocals of those counts never decrease from the fastest speed to the slowest, and a larger one gives a
+//! faster policy. So they can stand where the speeds of levels do, and the same searches apply.
+
+use scenario::SpeedRule;
+
+use super::speeds::Tuner;
+use super::steps::{self, NEVER};
+use crate::Error;
+use crate::goal::Goal;
+use crate::policy::{self, Pick};
+use crate::search::{Score, Searcher, Space, Surface};
+
+const METHOD: &str = "thresholds";
+
+/// The ratio of neighbouring counts in the first search. Later ones fill the gaps.
+const COARSE: f64 = 1.3;
+const MOST_REFINEMENTS: usize = 4;
+/// Where the evaluator does not say how long the queue gets, counts are first tried to this many beyond the cores.
+const USUAL_QUEUE: usize = 32;
+/// The share of the objective that may be given up for a table that is shorter, and faster when the queue is long.
+const PRICE_OF_CAUTION: f64 = 2e-3;
+/// A longer table is not worth a last row for counts that were never seen.
+const LONGEST_SPARE: usize = 1000;
+
+/// Some speeds, rising, whose counts are sought for a goal.
+pub(super) struct Thresholds<'a> {
+    pub tuner: &'a Tuner,
+    pub goal: &'a Goal,
+    pub speeds: &'a [f64],
+}
+
+/// The count at which each speed but the slowest begins, and the score of that.
+type Table = (Vec<usize>, Score);
+
+impl Thresholds<'_> {
+    /// The best table found, which is no worse than any single speed or any of the levels in `starts`.
+    pub fn best(&self, searcher: &Searcher, starts: &[Vec<f64>]) -> Result<Pick, Error> {
+        let singles = self.speeds.iter().rev().map(std::slice::from_ref);
+        let starts = singles.chain(starts.iter().map(Vec::as_slice));
+        let mut best = self.best_of(starts.map(|levels| steps::counts(self.speeds, levels)).collect())?;
+        if self.speeds.len() > 1 && best.1.is_known() {
+            best = self.among(searcher, self.coarse_counts(&best.0), best)?;
+            for _ in 0..MOST_REFINEMENTS {
+                let before = best.clone();
+                best = self.among(&searcher.clone().quick(), counts_near(&best.0), best)?;
+                if best.0 == before.0 {
+                    break;
+                }
+            }
+            if self.goal.confidence.is_some() && best.1.meets_limits() {
+                best = self.made_cautious(best)?;
+            }
+        }
+        Ok(Pick { rule: self.rule(&best.0), score: best.1, method: METHOD, proof: None })
+    }
+
+    fn rule(&self, counts: &[usize]) -> SpeedRule {
+        steps::rule(self.speeds, counts)
+    }
+
+    /// The first of the best among `tables`, which is not empty.
+    fn best_of(&self, tables: Vec<Vec<usize>>) -> Result<Table, Error> {
+        let score = |counts: &Vec<usize>| self.tuner.score(self.goal, &self.rule(counts));
+        let scores = self.tuner.searcher.score_all(&tables, None, score)?;
+        Ok(tables.into_iter().zip(scores).min_by(|a, b| a.1.rank(&b.1)).expect("there is a table"))
+    }
+
+    /// The best table whose counts are among `choices` or those of `start`.
+    fn among(&self, searcher: &Searcher, choices: Vec<usize>, start: Table) -> Result<Table, Error> {
+        let reciprocals =
+            |counts: &[usize]| counts.iter().rev().map(|&count| 1.0 / count as f64).collect::<Vec<_>>();
+        let counts = |point: &[f64]| {
+            point.iter().rev().map(|value| value.recip().round() as usize).collect::<Vec<_>>()
+        };
+        let space =
+            Space::discrete(start.0.len(), &reciprocals(&[&choices[..], &start.0, &[1, NEVER]].concat()))?;
+        let score = |point: &[f64]| self.tuner.score(self.goal, &self.rule(&counts(point)));
+        let found = searcher.minimize_from(&space, &[reciprocals(&start.0)], &score)?;
+        Ok(if found.score.beats(&start.1) { (counts(&found.speeds), found.score) } else { start })
+    }
+
+    /// Counts that are ever further apart, to beyond the longest queue under `start`.
+    fn coarse_counts(&self, start: &[usize]) -> Vec<usize> {
+        let seen = self.tuner.evaluator.get(&self.rule(start)).ok().and_then(|found| found.most_jobs);
+        let longest = seen.unwrap_or(self.tuner.scenario.servers().cores + USUAL_QUEUE);
+        let next = |&count: &usize| Some(((count as f64 * COARSE) as usize).max(count + 1));
+        std::iter::successors(Some(1), next).take_while(|&count| count < NEVER.min(2 * longest + 2)).collect()
+    }
+
+    /// `best` with faster speeds beginning sooner, and with fewer speeds, where that costs next to nothing.
+    ///
+    /// Long queues are rare, so the searched jobs say little about them and running fast in them costs little.
+    fn made_cautious(&self, mut best: Table) -> Result<Table, Error> {
+        let affordable = best.1.objective() * (1.0 + PRICE_OF_CAUTION);
+        let accepts = |table: &Table| table.1.meets_limits() && table.1.objective() <= affordable;
+        let capped = |counts: &[usize], upto: usize, cap: usize| {
+            let (head, rest) = counts.split_at(upto + 1);
+            head.iter().map(|&count| count.min(cap)).chain(rest.iter().copied()).collect::<Vec<_>>()
+        };
+        let top = best.0.len() - 1;
+        for count in self.coarse_counts(&best.0).into_iter().rev() {
+            if count < best.0[top] {
+                let trial = self.best_of(vec![capped(&best.0, top, count)])?;
+                if !accepts(&trial) {
+                    break;
+                }
+                best = trial;
+            }
+        }
+        for step in (1..=top).rev() {
+            if best.0[step - 1] < best.0[step] {
+                // The speed between these two steps gives way to the next faster one in use.
+                let (from, to) = (best.0[step], best.0[step - 1]);
+                let merged = best.0.iter().map(|&count| if count == from { to } else { count }).collect();
+                let trial = self.best_of(vec![merged])?;
+                if accepts(&trial) {
+                    best = trial;
+                }
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// Counts on either side of each of `counts`, within the gaps of the first search.
+fn counts_near(counts: &[usize]) -> Vec<usize> {
+    let around = |&count: &usize| {
+        let widest = (count as f64 * (COARSE - 1.0)) as usize;
+        let offsets = [1, widest / 8, widest / 3, widest].into_iter();
+        offsets.flat_map(move |offset| [count.saturating_sub(offset).max(1), (count + offset).min(NEVER)])
+    };
+    counts.iter().filter(|&&count| count < NEVER).flat_map(around).collect()
+}
+
+impl Tuner {
+    /// `pick` with the top speed for counts beyond any that its jobs reached, which changes none of its figures.
+    /// On the day that they are reached, the server should not be slow.
+    pub(super) fn with_spare_top(&self, mut pick: Pick) -> Pick {
+        let most_jobs = self.evaluator.get(&pick.rule).ok().and_then(|found| found.most_jobs);
+        // The figures of a simulated model come from other jobs, which may reach higher counts.
+        let applies = self.surface() == Surface::Rough && !self.space.open_above;
+        if let (SpeedRule::Levels(levels), Some(most_jobs @ 1..LONGEST_SPARE), true) =
+            (&pick.rule, most_jobs, applies)
+        {
+            let reached = (0..most_jobs).map(|level| levels[level.min(levels.len() - 1)]);
+            pick.rule = SpeedRule::Levels(policy::trimmed(reached.chain([self.space.top()]).collect()));
+        }
+        pick
+    }
+}
