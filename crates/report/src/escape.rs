@@ -35,6 +35,18 @@ pub(crate) fn markup(text: &str) -> String {
     out
 }
 
+/// Like [`markup`], with what lies between two backticks set as code. A backtick without a partner stays.
+pub(crate) fn prose(text: &str) -> String {
+    let (mut out, mut rest) = (String::new(), text);
+    while let Some((before, (code, after))) =
+        rest.split_once('`').and_then(|(before, after)| Some((before, after.split_once('`')?)))
+    {
+        put!(out, "{}<code>{}</code>", markup(before), markup(code));
+        rest = after;
+    }
+    out + &markup(rest)
+}
+
 /// Escapes each line, and keeps the breaks between them.
 pub(crate) fn by_line(text: &str, escape: impl Fn(&str) -> String) -> String {
     text.lines().map(escape).collect::<Vec<_>>().join("\n")

@@ -1,6 +1,6 @@
 //! A page as HTML.
 
-use crate::escape::{by_line, markup};
+use crate::escape::{by_line, markup, prose};
 use crate::page::{Block, Page, shown};
 use crate::plot::{self, Plot, Size};
 use crate::table::{Table, split_error};
@@ -37,10 +37,10 @@ pub(crate) fn document(page: &Page) -> String {
 pub(crate) fn fragment(page: &Page) -> String {
     let mut out = format!("<div class=\"sq-page\">\n<style>\n{STYLE}{}\n</style>\n", plot::dark_style());
     if !page.title.is_empty() {
-        put!(out, "<h1>{}</h1>\n", markup(&page.title));
+        put!(out, "<h1>{}</h1>\n", prose(&page.title));
     }
     for warning in &page.warnings {
-        put!(out, "<p class=\"sq-warning\" role=\"note\"><b>Warning:</b> {}</p>\n", markup(warning));
+        put!(out, "<p class=\"sq-warning\" role=\"note\"><b>Warning:</b> {}</p>\n", prose(warning));
     }
     write_blocks(&mut out, &page.blocks);
     out + "</div>\n"
@@ -49,8 +49,8 @@ pub(crate) fn fragment(page: &Page) -> String {
 fn write_blocks(out: &mut String, blocks: &[Block]) {
     for block in shown(blocks, |_| true) {
         match block {
-            Block::Heading(text) => put!(out, "<h2>{}</h2>\n", markup(text)),
-            Block::Paragraph(text) => put!(out, "<p>{}</p>\n", by_line(text, markup)),
+            Block::Heading(text) => put!(out, "<h2>{}</h2>\n", prose(text)),
+            Block::Paragraph(text) => put!(out, "<p>{}</p>\n", by_line(text, prose)),
             Block::Code(text) => put!(out, "<pre>{}</pre>\n", by_line(text, markup)),
             Block::Facts(facts) => write_facts(out, "sq-facts", facts),
             Block::Headlines(facts) => write_facts(out, "sq-headlines", facts),
@@ -58,7 +58,7 @@ fn write_blocks(out: &mut String, blocks: &[Block]) {
             Block::Plots(plots) => write_plots(out, plots),
             Block::Timeline(timeline) => timeline.write_html(out),
             Block::Details { summary, content } => {
-                put!(out, "<details>\n<summary>{}</summary>\n", markup(summary));
+                put!(out, "<details>\n<summary>{}</summary>\n", prose(summary));
                 write_blocks(out, &content.blocks);
                 out.push_str("</details>\n");
             }
@@ -69,7 +69,7 @@ fn write_blocks(out: &mut String, blocks: &[Block]) {
 fn write_facts(out: &mut String, class: &str, facts: &[(String, String)]) {
     put!(out, "<dl class=\"{class}\">\n");
     for (name, value) in facts {
-        put!(out, "<div><dt>{}</dt><dd>{}</dd></div>\n", markup(name), markup(value));
+        put!(out, "<div><dt>{}</dt><dd>{}</dd></div>\n", prose(name), prose(value));
     }
     out.push_str("</dl>\n");
 }
@@ -99,7 +99,7 @@ fn write_table(out: &mut String, table: &Table) {
                 Column::Numbers => " class=\"sq-number\"",
                 Column::Estimates => " class=\"sq-pair\" colspan=\"2\"",
             };
-            put!(out, "<th{attributes}>{}</th>", markup(name));
+            put!(out, "<th{attributes}>{}</th>", prose(name));
         }
         out.push_str("</tr></thead>\n");
     }
@@ -108,7 +108,7 @@ fn write_table(out: &mut String, table: &Table) {
         out.push_str(if row.highlighted { "<tr class=\"sq-highlight\">" } else { "<tr>" });
         for (cell, column) in row.cells.iter().zip(&columns) {
             match column {
-                Column::Text => put!(out, "<td>{}</td>", markup(cell)),
+                Column::Text => put!(out, "<td>{}</td>", prose(cell)),
                 Column::Numbers => put!(out, "<td class=\"sq-number\">{}</td>", markup(cell)),
                 Column::Estimates => {
                     let (value, error) = split_error(cell);

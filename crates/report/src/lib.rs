@@ -25,7 +25,8 @@
 //! | A rounded number | [`number`], and [`Unit`] for seconds, joules and watts |
 //!
 //! Every string passed in is treated as plain text. It cannot become markup in HTML or SVG, an escape
-//! sequence in a terminal, or a formula in a spreadsheet. Drawing never fails, whatever the numbers, and
+//! sequence in a terminal, or a formula in a spreadsheet. The one exception is that a page in HTML sets what lies
+//! between two backticks in a fixed-width font. Drawing never fails, whatever the numbers, and
 //! the same input always gives the same bytes.
 
 /// `write!` to a `String`, which cannot fail.

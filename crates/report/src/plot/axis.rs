@@ -28,7 +28,7 @@ impl Axis {
         Self::new(label.into(), Kind::Linear)
     }
 
-    /// An axis on which equal ratios are equally long.
+    /// An axis on which equal ratios are equally long. Its label is drawn with "log scale" after it.
     pub fn log(label: impl Into<String>) -> Self {
         Self::new(label.into(), Kind::Log)
     }

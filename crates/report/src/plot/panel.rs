@@ -1,6 +1,6 @@
 //! Lays out one plot: title, legend, axes, and the area for the data.
 
-use super::axis::Kind;
+use super::axis::{Axis, Kind};
 use super::geometry::{CENTRED, Px, RIGHT_ALIGNED, Rect, Size, fitted, text_width, write_text};
 use super::legend::Legend;
 use super::scale::Scale;
@@ -90,14 +90,24 @@ pub(super) fn draw(out: &mut String, plot: &Plot, options: Options) -> f64 {
     }
     out.push_str("</g>\n");
 
-    let x_label = fitted(&plot.x.label, right - left);
+    let x_label = axis_label(&plot.x, right - left);
     write_text(out, centre_x, bottom + slant_height + 1.8 * LINE_HEIGHT, CENTRED, &x_label);
-    let y_label = fitted(&plot.y.label, 2.0 * centre_y.min(bottom + below - centre_y));
+    let y_label = axis_label(&plot.y, 2.0 * centre_y.min(bottom + below - centre_y));
     write_text(out, -centre_y, MARGIN + 5.0, &format!(r#"{CENTRED} transform="rotate(-90)""#), &y_label);
 
     let ink = shapes::draw(out, plot, &canvas, options.tooltips);
     labels::draw(out, plot, &canvas, ink);
     bottom + below
+}
+
+/// The label within this width. A logarithmic axis says so, however much of the rest has to be cut.
+fn axis_label(axis: &Axis, width: f64) -> String {
+    let scale = match axis.kind {
+        Kind::Log if axis.label.is_empty() => "Log scale",
+        Kind::Log if !axis.label.contains("log scale") => ", log scale",
+        _ => "",
+    };
+    fitted(&axis.label, width - text_width(scale)) + scale
 }
 
 fn fit_scales(plot: &Plot) -> (Scale<'_>, Scale<'_>) {

@@ -1,6 +1,6 @@
 //! What the caller says about one set of points.
 
-use super::style::{Dash, Style};
+use super::style::{Dash, FAINT, Style};
 
 /// Points to draw in one style. A series with an empty name stays out of the legend.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +13,7 @@ pub struct Series {
     pub(super) has_markers: bool,
     dash: Option<Dash>,
     is_patterned: bool,
+    is_grey: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,6 +71,7 @@ impl Series {
             has_markers: shape == Shape::Points,
             dash: None,
             is_patterned: false,
+            is_grey: false,
         }
     }
 
@@ -106,9 +108,14 @@ impl Series {
         Self { is_patterned: true, ..self }
     }
 
+    /// Draws it in grey. With no points, that makes a legend entry which says what a kind of line or marker means.
+    pub fn grey(self) -> Self {
+        Self { is_grey: true, ..self }
+    }
+
     /// Colour is never the only difference between two lines: they have markers, or else dashes.
     pub(super) fn look(&self) -> Style {
-        let style = Style::numbered(self.style.unwrap_or(0));
+        let style = if self.is_grey { Style::plain(FAINT) } else { Style::numbered(self.style.unwrap_or(0)) };
         let usual = if self.has_markers && !self.is_patterned { Dash::SOLID } else { style.dash };
         Style { dash: self.dash.unwrap_or(usual), ..style }
     }

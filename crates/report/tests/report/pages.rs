@@ -70,3 +70,16 @@ fn a_long_timeline_stays_small_and_keeps_its_ends() {
     assert!(html.len() < 1_000_000, "{} bytes", html.len());
     assert!(html.contains("[[0.0,1,300,45150,[1,") && html.contains("[9999.0,") && html.contains(",300]]]"));
 }
+
+#[test]
+fn backticks_become_code_in_html_and_stay_in_a_terminal() {
+    let mut page = Page::new("");
+    page.paragraph("Set `a<b` or `c`; a lone ` stays.").warning("`d` is left out").code("echo `date`");
+    let html = page.to_html();
+    for expected in
+        ["Set <code>a&lt;b</code> or <code>c</code>; a lone ` stays.", "<code>d</code> is", "echo `date`"]
+    {
+        assert!(html.contains(expected), "{expected}");
+    }
+    assert!(page.to_text().contains("Set `a<b` or"));
+}

@@ -151,3 +151,12 @@ proptest! {
         prop_assert!(texts(&svg).iter().all(|(_, x, y)| x.abs() <= 720.0 && y.abs() <= 380.0), "{svg}");
     }
 }
+
+#[test]
+fn a_log_axis_says_so_even_when_its_label_is_cut() {
+    let plot =
+        |y| Plot::new(Axis::linear("Load"), y).series(Series::line("", [(1.0, 1.0), (2.0, 900.0)])).to_svg();
+    assert!(plot(Axis::suiting("Time (s)", [1.0, 900.0])).contains(">Time (s), log scale<"));
+    assert!(plot(Axis::log("long ".repeat(40))).contains("…, log scale<"));
+    assert!(!plot(Axis::linear("Time (s)")).contains("log scale"));
+}
