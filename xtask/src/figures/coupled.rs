@@ -1,8 +1,8 @@
 //! The queue that several subjects share: one server at speed n^(1/α) with n jobs present.
 
 use anyhow::{Context, Result, ensure};
-use report::Axis;
-use scenario::{Estimate, Inputs, Metric, Outcome, Scenario, Settings};
+use report::{Axis, Plot, Series};
+use scenario::{Builder, Estimate, Law, Metric, Outcome, Scenario, Scheduler, SpeedRule};
 
 use super::Row;
 
@@ -10,40 +10,33 @@ use super::Row;
 #[derive(Clone, Copy)]
 pub struct Sizes {
     pub name: &'static str,
-    law: &'static str,
-    keys: &'static [(&'static str, f64)],
+    law: fn() -> Result<Law, scenario::Error>,
 }
 
 impl Sizes {
-    pub const EQUAL: Self = Self { name: "Equal", law: "deterministic", keys: &[] };
-    pub const UNIFORM: Self =
-        Self { name: "Uniform", law: "uniform", keys: &[("sizes.min", 0.0), ("sizes.max", 2.0)] };
-    pub const EXPONENTIAL: Self = Self { name: "Exponential", law: "exponential", keys: &[] };
-    pub const LARGE_EXPONENTIAL: Self =
-        Self { name: "Exponential, mean 4", law: "exponential", keys: &[("sizes.mean", 4.0)] };
+    pub const EQUAL: Self = Self { name: "Equal", law: || Law::deterministic(1.0) };
+    pub const UNIFORM: Self = Self { name: "Uniform", law: || Law::uniform(0.0, 2.0) };
+    pub const EXPONENTIAL: Self = Self { name: "Exponential", law: || Law::exponential(1.0) };
+    pub const LARGE_EXPONENTIAL: Self = Self { name: "Exponential, mean 4", law: || Law::exponential(4.0) };
     pub const HYPEREXPONENTIAL: Self =
-        Self { name: "Hyperexponential", law: "hyperexponential", keys: &[("sizes.scv", 10.0)] };
-    pub const PARETO: Self = Self { name: "Pareto(2.2)", law: "pareto", keys: &[("sizes.shape", 2.2)] };
+        Self { name: "Hyperexponential", law: || Law::hyperexponential(10.0, 1.0) };
+    pub const PARETO: Self = Self { name: "Pareto(2.2)", law: || Law::pareto(2.2, 1.0) };
 }
 
 /// The scheduler is named as in the plots: "SRPT", or "SRPT-PS" for SRPT at the speed of a PS twin.
 pub fn queue(policy: &str, alpha: f64, sizes: Sizes, load: f64) -> Result<Scenario> {
-    let policy = policy.to_lowercase();
-    let mut settings = Settings::new()
-        .with("arrivals.load", load)
-        .with("sizes.law", sizes.law)
-        .with("speed.rule", "coupled")
-        .with("speed.alpha", alpha);
-    for (key, scheduler) in ["scheduler", "speed.shadow"].into_iter().zip(policy.split('-')) {
-        settings.set(key, scheduler);
-    }
-    sizes.keys.iter().for_each(|&(key, value)| settings.set(key, value));
-    Ok(settings.build()?)
+    let queue =
+        Builder::at_load(load).sizes(&(sizes.law)()?).speed_rule(&SpeedRule::Coupled { scale: 1.0, alpha });
+    let queue = match policy.split_once('-') {
+        Some((scheduler, twin)) => queue.scheduler(scheduler.parse()?).shadow(twin.parse()?),
+        None => queue.scheduler(policy.parse::<Scheduler>()?),
+    };
+    Ok(queue.build()?)
 }
 
 /// The steady state by simulation.
 pub fn simulate(model: &Scenario, jobs: u64) -> Result<Outcome> {
-    Ok(des::simulate(&model.with("run.jobs", jobs)?)?.outcome)
+    Ok(des::simulate(&model.to_builder().jobs(jobs).build()?)?.outcome)
 }
 
 /// A metric that the experiment cannot do without.
@@ -57,7 +50,7 @@ pub fn slowdowns(model: &Scenario, row: Row, solved: &[f64], probed: &[f64], job
         if sizes.is_empty() {
             return Ok(Vec::new());
         }
-        let outcome = evaluate(&model.with("run.sizes", sizes)?)?;
+        let outcome = evaluate(&model.to_builder().response_at(sizes).build()?)?;
         ensure!(outcome.by_size.len() == sizes.len(), "sizes are missing: {}", outcome.warnings.join("; "));
         Ok(outcome.by_size)
     };
@@ -81,10 +74,9 @@ pub fn slowdowns(model: &Scenario, row: Row, solved: &[f64], probed: &[f64], job
 /// One run of so many jobs from an empty queue, with no warm-up, as the papers' simulator makes.
 pub fn from_empty(model: &Scenario, jobs: u64) -> Result<Scenario> {
     let trace = des::draw_trace(model, jobs as usize)?;
-    let is_workload = |key: &str| key.starts_with("arrivals.") || key.starts_with("sizes.");
-    let server = model.settings().iter().filter(|(key, _)| !is_workload(key));
-    let settings = server.fold(Settings::new(), |settings, (key, value)| settings.with(key, value.clone()));
-    Ok(Scenario::new(&settings, Inputs::new(trace, None))?)
+    let mut server = model.settings().clone();
+    ["arrivals", "sizes"].into_iter().for_each(|section| server.remove(section));
+    Ok(Builder::from_trace(trace).overlaid(&server).build()?)
 }
 
 /// The state at even intervals while a run from empty still has arrivals to come.
@@ -107,7 +99,8 @@ const T_QUANTILE: f64 = 2.093;
 /// The mean of each of a run's figures over twenty seeds, with its interval.
 pub fn over_seeds(model: &Scenario, run: impl Fn(&Scenario) -> Result<Vec<f64>>) -> Result<Vec<Estimate>> {
     let seeds = (0..u64::from(RUNS)).map(|run| model.run().seed * u64::from(RUNS) + run);
-    let runs: Vec<Vec<f64>> = seeds.map(|seed| run(&model.with("run.seed", seed)?)).collect::<Result<_>>()?;
+    let runs: Vec<Vec<f64>> =
+        seeds.map(|seed| run(&model.to_builder().seed(seed).build()?)).collect::<Result<_>>()?;
     let count = f64::from(RUNS);
     let estimate = |figure: usize| {
         let mean = runs.iter().map(|run| run[figure]).sum::<f64>() / count;
@@ -115,6 +108,12 @@ pub fn over_seeds(model: &Scenario, run: impl Fn(&Scenario) -> Result<Vec<f64>>)
         Estimate::new(mean, T_QUANTILE * (variance / count).sqrt())
     };
     Ok((0..runs[0].len()).map(estimate).collect())
+}
+
+/// Adds to the legend that lines are exact and markers are simulated.
+pub fn exact_and_simulated(plot: Plot) -> Plot {
+    plot.series(Series::line("Lines: exact", []).grey())
+        .series(Series::points("Points: simulated", []).grey())
 }
 
 pub fn load_axis() -> Axis {

@@ -29,14 +29,15 @@ impl Files {
         self.contents.insert(self.root.join(path), content);
     }
 
-    /// Writes what has changed, and removes the tables and pictures of experiments that are gone.
+    /// Writes what has changed, and removes the pages, tables and pictures of experiments that are gone.
     pub fn write(&self) -> Result<()> {
         for (path, content) in self.contents.iter().filter(|(path, content)| fault(path, content).is_some()) {
             fs::create_dir_all(path.parent().unwrap_or(&self.root))?;
             fs::write(path, content).with_context(|| format!("cannot write {}", path.display()))?;
         }
         for path in self.leftovers()? {
-            if path.extension().is_some_and(|extension| extension == "csv" || extension == "svg") {
+            let is_data = path.extension().is_some_and(|extension| extension == "csv" || extension == "svg");
+            if is_data || path.ends_with(super::gallery::FILE) {
                 fs::remove_file(&path)?;
                 eprintln!("removed {}", path.display());
             } else {
@@ -92,17 +93,19 @@ fn fault(path: &Path, expected: &str) -> Option<String> {
     Some(format!("differs at line {}", line + 1))
 }
 
-/// Numbers inside a tag are coordinates. Those in the text after it are labels, and get no such slack.
+/// Numbers inside a tag are coordinates. The text after it is a label, which has few digits and must be the same.
 fn same_markup(a: &str, b: &str) -> bool {
     let ((a_tag, a_text), (b_tag, b_text)) =
         (a.split_once('>').unwrap_or((a, "")), b.split_once('>').unwrap_or((b, "")));
-    same_but_for_rounding(a_tag, b_tag, PIXEL_SLACK) && same_but_for_rounding(a_text, b_text, 0.0)
+    same_but_for_rounding(a_tag, b_tag, PIXEL_SLACK) && a_text == b_text
 }
 
 fn same_but_for_rounding(mut a: &str, mut b: &str, absolute_slack: f64) -> bool {
     while !a.is_empty() && !b.is_empty() {
         let ((a_token, a_rest), (b_token, b_rest)) = (first_token(a), first_token(b));
-        let is_close = |(x, y): (f64, f64)| (x - y).abs() <= absolute_slack.max(RELATIVE_SLACK * x.abs());
+        // The same number spelled in another way comes from other code, and not from rounding.
+        let is_close =
+            |(x, y): (f64, f64)| x != y && (x - y).abs() <= absolute_slack.max(RELATIVE_SLACK * x.abs());
         if a_token != b_token && !a_token.parse().ok().zip(b_token.parse().ok()).is_some_and(is_close) {
             return false;
         }

@@ -64,14 +64,17 @@ fn update(subjects: &[Subject], root: &Path, name: Option<&str>, check: bool) ->
         .collect::<Result<_>>()?;
 
     // Experiments that were not run keep what the gallery already says about them.
-    let mut sections = gallery::read_sections(root);
+    let mut sections = gallery::read_sections(root, subjects);
     let mut files = Files::new(root, name.is_none());
-    for ((subject, experiment), output) in chosen.into_iter().zip(outputs) {
+    for (&(subject, experiment), output) in chosen.iter().zip(outputs) {
         files.add(subject.path(experiment, "csv"), output.csv);
         files.add(subject.path(experiment, "svg"), output.svg);
         sections.insert(experiment.name.to_owned(), output.section);
     }
-    files.add(gallery::FILE.to_owned(), gallery::page(subjects, &sections));
+    for (subject, _) in chosen {
+        files.add(gallery::path(subject), gallery::page(subject, &sections));
+    }
+    files.add(gallery::FILE.to_owned(), gallery::index(subjects, &sections));
     if check { files.check() } else { files.write() }
 }
 

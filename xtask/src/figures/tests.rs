@@ -71,7 +71,10 @@ fn check_finds_what_is_stale_missing_or_left_over() {
     assert!(replace("toys/thirds.csv", "0.6666667", "0.6667").ends_with("thirds.csv: differs at line 3"));
     assert!(replace("toys/thirds.csv", "2,0.6666667\n", "").ends_with("thirds.csv: differs at line 3"));
     assert!(replace("toys/thirds.svg", ">0.5<", ">0.6<").contains("thirds.svg: differs"));
-    assert!(replace("README.md", "**Does not hold**", "Holds").contains("README.md: differs"));
+    assert!(replace("toys/thirds.svg", ">0.5<", ">5e-1<").contains("thirds.svg: differs"));
+    assert!(replace("toys/thirds.csv", "2,0.6", "2.0,0.6").ends_with("thirds.csv: differs at line 3"));
+    assert!(replace("toys/README.md", "**Does not hold**", "Holds").contains("README.md: differs"));
+    assert!(replace("README.md", "1 of 2", "2 of 2").contains("README.md: differs"));
     assert!(check_after("toys/again.svg", |_| None).unwrap_err().ends_with("again.svg: missing"));
     assert!(check_after("toys/old.csv", |_| Some("x".into())).unwrap_err().ends_with("old.csv: left over"));
 }
@@ -92,7 +95,7 @@ fn one_experiment_leaves_the_rest_of_the_gallery_alone() {
     update(TOYS, root.path(), Some("thirds"), false).unwrap();
     update(TOYS, root.path(), None, true).unwrap();
     let gallery = fs::read_to_string(root.path().join("README.md")).unwrap();
-    assert!(gallery.contains("[Again](#again) | new | 1 of 2 |"));
+    assert!(gallery.contains("[Again](toys/README.md#again) | new | 1 of 2 | Below 1/2 |"));
     let unknown = update(TOYS, root.path(), Some("third"), false).unwrap_err();
     assert!(unknown.to_string().ends_with("toys: thirds, again"));
 }

@@ -26,12 +26,12 @@ const LOADS: [f64; 4] = [0.5, 1.0, 1.5, 2.0];
 fn measure(effort: Effort) -> Result<Data> {
     let cases = effort.pick(pairs(ALPHAS, LOADS), vec![(3.0, 0.6)]);
     Data::compute(pairs(cases, SCHEDULERS), |((alpha, load), scheduler)| {
-        let settings = server(scheduler, alpha, Sizes::HYPEREXPONENTIAL, load)?;
-        let by_rule = settings.build()?;
+        let queue = server(scheduler, alpha, Sizes::HYPEREXPONENTIAL, load)?;
+        let by_rule = queue.build()?;
         let outcome = queue_models::solve_with(&by_rule, &Options::new().cost_only(true))?;
         let row = Row::new().with("alpha", alpha).with("load", load).with("scheduler", scheduler);
         Ok(row
-            .with("best", Best::levels(&settings, MOST_LEVELS)?.cost)
+            .with("best", Best::levels(&queue, MOST_LEVELS)?.cost)
             .with("rule", required(&outcome, Metric::Cost)?.value)
             .with("bound", queue_models::lower_bound(&by_rule).context("no lower bound")?))
     })

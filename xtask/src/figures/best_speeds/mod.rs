@@ -8,7 +8,7 @@ mod task_levels;
 
 use anyhow::{Context, Result};
 use report::{Axis, Series};
-use scenario::{CountRule, Inputs, Metric, Monitor, Scenario, Settings};
+use scenario::{Builder, CountRule, Evaluator, Metric, Monitor};
 
 use super::coupled::{Sizes, queue, required};
 use super::{Data, Row, Subject};
@@ -38,18 +38,17 @@ const MOST_LEVELS: usize = 16;
 const SCHEDULERS: [&str; 3] = ["SRPT", "LAS", "PS"];
 
 /// What the optimiser finds.
-struct Best {
-    cost: f64,
+pub struct Best {
+    pub cost: f64,
     rule: CountRule,
-    occupancy: Vec<f64>,
+    pub occupancy: Vec<f64>,
 }
 
 impl Best {
-    /// The best speeds that the `optimize` keys allow.
-    fn of(settings: &Settings) -> Result<Self> {
-        let exactly = settings.clone().with("optimize.evaluator", "solve");
-        let optimum =
-            optimize::optimize(&Scenario::for_search(&exactly, Inputs::default())?, &Monitor::new())?;
+    /// The best speeds that the queue's search allows.
+    fn of(queue: &Builder) -> Result<Self> {
+        let exactly = queue.clone().evaluator(Evaluator::Solve).build_for_search()?;
+        let optimum = optimize::optimize(&exactly, &Monitor::new())?;
         Ok(Self {
             cost: required(&optimum.outcome, Metric::Cost)?.value,
             rule: optimum.scenario.count_rule().context("the best rule does not count jobs")?,
@@ -57,21 +56,20 @@ impl Best {
         })
     }
 
-    /// The best so many levels, in place of whatever rule the settings have.
-    fn levels(settings: &Settings, count: usize) -> Result<Self> {
-        let levels = Settings::new().with("speed.rule", "levels").with("optimize.levels", count);
-        Self::of(&settings.clone().overlaid(&levels)).with_context(|| format!("with {count} levels"))
+    /// The best so many levels, in place of whatever rule the queue has.
+    pub fn levels(queue: &Builder, count: usize) -> Result<Self> {
+        Self::of(&queue.clone().choose_levels(count)).with_context(|| format!("with {count} levels"))
     }
 
     /// The speed with so many jobs. The cost is flat at its minimum, so only two decimals are kept.
-    fn speed(&self, jobs: usize) -> f64 {
+    pub fn speed(&self, jobs: usize) -> f64 {
         (100.0 * self.rule.speed(jobs)).round() / 100.0
     }
 }
 
 /// One server at speed n^(1/α), whose power is speed^α.
-fn server(scheduler: &str, alpha: f64, sizes: Sizes, load: f64) -> Result<Settings> {
-    Ok(queue(scheduler, alpha, sizes, load)?.settings().clone().with("power.exponent", alpha))
+fn server(scheduler: &str, alpha: f64, sizes: Sizes, load: f64) -> Result<Builder> {
+    Ok(queue(scheduler, alpha, sizes, load)?.to_builder().power(1.0, alpha))
 }
 
 /// The column with the least cost of so many levels.
@@ -80,10 +78,8 @@ fn column(levels: usize) -> String {
 }
 
 /// `row`, with the least cost for each number of levels.
-fn with_costs(row: Row, settings: &Settings, counts: &[usize]) -> Result<Row> {
-    counts
-        .iter()
-        .try_fold(row, |row, &count| Ok(row.with(&column(count), Best::levels(settings, count)?.cost)))
+fn with_costs(row: Row, queue: &Builder, counts: &[usize]) -> Result<Row> {
+    counts.iter().try_fold(row, |row, &count| Ok(row.with(&column(count), Best::levels(queue, count)?.cost)))
 }
 
 /// How far a cost is above that of the most levels, as a share of that.

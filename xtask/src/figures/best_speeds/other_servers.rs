@@ -1,7 +1,6 @@
 use anyhow::Result;
 use report::number::percent;
 use report::{Figure, Plot};
-use scenario::Settings;
 
 use super::{MOST_LEVELS, column, excess_axis, excess_line, level_name, server, with_costs, worst_excess};
 use crate::figures::coupled::{Sizes, doubling_load_axis};
@@ -38,13 +37,9 @@ const LOADS: [f64; 5] = [0.25, 0.5, 1.0, 2.0, 4.0];
 
 fn measure(effort: Effort) -> Result<Data> {
     Data::compute(pairs(&VARIANTS, effort.pick(LOADS.to_vec(), vec![0.5])), |(variant, load)| {
-        let idle = Settings::new().with("power.idle_share", variant.idle_share);
-        let settings = server(variant.scheduler, variant.alpha, Sizes::EXPONENTIAL, load)?.overlaid(&idle);
-        with_costs(
-            Row::new().with("server", variant.name).with("load", load),
-            &settings,
-            &[1, 2, MOST_LEVELS],
-        )
+        let queue = server(variant.scheduler, variant.alpha, Sizes::EXPONENTIAL, load)?
+            .idle_share(variant.idle_share);
+        with_costs(Row::new().with("server", variant.name).with("load", load), &queue, &[1, 2, MOST_LEVELS])
     })
 }
 

@@ -25,11 +25,11 @@ fn held_column(count: usize) -> String {
 
 fn measure(effort: Effort) -> Result<Data> {
     Data::compute(effort.pick(grid(0.2, 1.0, 0.2), vec![0.4]), |rate| {
-        let queue = model(rate).with("optimize.max", TOP_SPEED);
+        let queue = model(rate)?.max_speed(TOP_SPEED);
         let mut row = with_costs(Row::new().with("lambda", rate), &queue, &CHOSEN)?;
         for count in HELD {
-            let held = queue.clone().with("speed.levels", vec![TOP_SPEED; count]);
-            let best = Best::of(&held.with("optimize.free", (1..count).collect::<Vec<_>>()))?;
+            let held = queue.clone().levels(vec![TOP_SPEED; count]);
+            let best = Best::of(&held.free_levels(1..count))?;
             row = row.with(&held_column(count), best.cost);
         }
         Ok(row)

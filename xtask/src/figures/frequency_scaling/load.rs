@@ -20,7 +20,7 @@ const RATES: [f64; 3] = [0.3, 0.8, 1.3];
 
 fn measure(effort: Effort) -> Result<Data> {
     Data::compute(pairs(RATES, effort.thin(grid(1.0, 6.0, 0.25))), |(rate, first)| {
-        let queue = model(rate).with("speed.levels", [first, TOP_SPEED]).build()?;
+        let queue = model(rate)?.levels([first, TOP_SPEED]).build()?;
         Ok(Row::new().with("lambda", rate).with("mu1", first).with("cost", cost(&queue, Method::Paper)?))
     })
 }

@@ -11,7 +11,7 @@ use optimize::search::{Score, Searcher, Space};
 use queue_models::{Method, Options};
 use report::Axis;
 use report::number::percent;
-use scenario::{Metric, Scenario, Settings};
+use scenario::{Builder, Counted, Law, Metric, Scenario};
 
 use super::coupled::required;
 use super::{Data, Row, Subject, grid};
@@ -37,16 +37,9 @@ pub const SUBJECT: Subject = Subject {
 pub const TOP_SPEED: f64 = 7.0;
 
 /// The paper's usual queue, still without its speeds.
-pub fn model(arrival_rate: f64) -> Settings {
-    Settings::new()
-        .with("arrivals.rate", arrival_rate)
-        .with("sizes.law", "geometric")
-        .with("sizes.mean", 5)
-        .with("sizes.max", 50)
-        .with("sizes.tasks", true)
-        .with("power.idle_share", 1)
-        .with("cost.energy", 2)
-        .with("cost.count", "tasks")
+pub fn model(arrival_rate: f64) -> Result<Builder> {
+    let queue = Builder::at_rate(arrival_rate).tasks(&Law::geometric(5.0, Some(50))?);
+    Ok(queue.idle_share(1.0).energy_cost(2.0).counted(Counted::Tasks))
 }
 
 fn cost(queue: &Scenario, method: Method) -> Result<f64> {
@@ -55,8 +48,8 @@ fn cost(queue: &Scenario, method: Method) -> Result<f64> {
 }
 
 /// The cheapest so many levels on a grid of 0.5, with the last at the top speed, and their cost.
-fn best_on_grid(model: &Settings, levels: usize) -> Result<(Vec<f64>, f64)> {
-    let by = |method, speeds: &[f64]| cost(&model.clone().with("speed.levels", speeds).build()?, method);
+fn best_on_grid(model: &Builder, levels: usize) -> Result<(Vec<f64>, f64)> {
+    let by = |method, speeds: &[f64]| cost(&model.clone().levels(speeds).build()?, method);
     let score = |speeds: &[f64]| {
         // The paper's method is the quicker, but it loses digits on very unequal levels.
         let exact = by(Method::Paper, speeds).or_else(|_| by(Method::Auto, speeds));

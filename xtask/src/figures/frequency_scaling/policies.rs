@@ -21,8 +21,8 @@ const WEIGHTS: [(usize, f64, f64); 2] = [(5, 1.0, 2.0), (6, 2.0, 1.0)];
 
 fn measure(effort: Effort) -> Result<Data> {
     Data::compute(pairs(WEIGHTS, effort.thin(grid(0.2, 1.2, 0.1))), |((figure, holding, energy), rate)| {
-        let queue = model(rate).with("cost.holding", holding).with("cost.energy", energy);
-        let top_speed = cost(&queue.clone().with("speed.value", TOP_SPEED).build()?, Method::Auto)?;
+        let queue = model(rate)?.holding_cost(holding).energy_cost(energy);
+        let top_speed = cost(&queue.clone().speed(TOP_SPEED).build()?, Method::Auto)?;
         let ((one_speed, one_cost), (two_speeds, two_cost)) =
             (best_on_grid(&queue, 2)?, best_on_grid(&queue, 3)?);
         Ok(Row::new()

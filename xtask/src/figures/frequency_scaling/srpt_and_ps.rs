@@ -1,6 +1,6 @@
 use anyhow::Result;
 use report::{Axis, Figure, Plot};
-use scenario::Metric;
+use scenario::{Counted, Metric, Scheduler};
 
 use super::{arrival_rate_axis, best_on_grid, cost_axis, model, percent_range};
 use crate::figures::coupled::{required, simulate};
@@ -21,12 +21,12 @@ pub const EXPERIMENT: Experiment = Experiment {
 
 fn measure(effort: Effort) -> Result<Data> {
     Data::compute(effort.thin(grid(0.3, 1.2, 0.1)).into_iter().zip(1_u64..), |(rate, seed)| {
-        let by_tasks = model(rate).with("cost.energy", 1);
+        let by_tasks = model(rate)?.energy_cost(1.0);
         let (speeds, _) = best_on_grid(&by_tasks, 2)?;
-        let queue = by_tasks.with("speed.levels", speeds.as_slice()).with("cost.count", "jobs").build()?;
-        let srpt = queue_models::solve(&queue)?;
-        let ps = queue_models::solve(&queue.with("scheduler", "ps")?)?;
-        let simulated = simulate(&queue.with("run.seed", seed)?, effort.jobs(500_000))?;
+        let queue = by_tasks.levels(speeds.as_slice()).counted(Counted::Jobs);
+        let srpt = queue_models::solve(&queue.build()?)?;
+        let ps = queue_models::solve(&queue.clone().scheduler(Scheduler::Ps).build()?)?;
+        let simulated = simulate(&queue.seed(seed).build()?, effort.jobs(500_000))?;
 
         let mut row = Row::new().with("lambda", rate).with("mu1", speeds[0]);
         row = row.with("t1", required(&srpt, Metric::LargestJobTime)?.value);

@@ -28,9 +28,12 @@ const MISPRINTS: &str = "Two formulas are misprinted, and the curves use them as
 
 fn measure(effort: Effort) -> Result<Data> {
     Data::compute(grid(1.0, 6.0, effort.pick(0.25, 1.0)), |first| {
-        let queue = model(1.0).with("speed.levels", [first, 6.0, TOP_SPEED]).build()?;
+        let queue = model(1.0)?.levels([first, 6.0, TOP_SPEED]).build()?;
         let simulated = || {
-            required(&simulate(&queue.with("run.seed", first as u64)?, effort.jobs(500_000))?, Metric::Cost)
+            required(
+                &simulate(&queue.to_builder().seed(first as u64).build()?, effort.jobs(500_000))?,
+                Metric::Cost,
+            )
         };
         Ok(Row::new()
             .with("mu1", first)

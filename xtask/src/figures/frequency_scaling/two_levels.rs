@@ -2,7 +2,7 @@ use anyhow::{Context, Result};
 use queue_models::Method;
 use report::number::percent;
 use report::{Axis, Figure, Plot, Series};
-use scenario::Settings;
+use scenario::Law;
 
 use super::{
     TOP_SPEED, approximation_error, best_speed, cost, cost_axis, first_speed_axis, model, percent_range,
@@ -24,13 +24,10 @@ const GEOMETRIC: &str = "Geometric";
 const TWO_POINT: &str = "1 or 17 tasks";
 
 fn measure(effort: Effort) -> Result<Data> {
-    let two_point = Settings::new()
-        .with("sizes.law", "discrete")
-        .with("sizes.values", [1, 17])
-        .with("sizes.probabilities", [0.75, 0.25]);
-    let models = [(GEOMETRIC, model(1.0)), (TWO_POINT, model(1.0).overlaid(&two_point))];
+    let two_point = Law::discrete(&[1.0, 17.0], &[0.75, 0.25])?;
+    let models = [(GEOMETRIC, model(1.0)?), (TWO_POINT, model(1.0)?.tasks(&two_point))];
     Data::compute(pairs(models, grid(1.0, 6.0, effort.pick(0.25, 1.0))), |((name, model), first)| {
-        let queue = model.with("speed.levels", [first, TOP_SPEED]).build()?;
+        let queue = model.levels([first, TOP_SPEED]).build()?;
         let sizes = &queue.model().context("not a model")?.sizes;
         Ok(Row::new()
             .with("sizes", name)

@@ -1,9 +1,9 @@
 use anyhow::Result;
 use report::number::percent;
-use report::{Axis, Figure, Plot};
+use report::{Axis, Figure, Plot, Series};
 
 use super::{ALPHAS, RUN_JOBS, busy_periods, unsaturated};
-use crate::figures::coupled::load_axis;
+use crate::figures::coupled::{exact_and_simulated, load_axis};
 use crate::figures::{Data, Effort, Experiment, Findings, grid, pairs};
 
 pub const EXPERIMENT: Experiment = Experiment {
@@ -11,14 +11,14 @@ pub const EXPERIMENT: Experiment = Experiment {
     title: "Busy periods on the way to saturation",
     figures: "Figure 7",
     parameters: "Runs of 10,000 jobs from empty, with the load set by the arrival rate. The paper shows single \
-                 runs; each point here is the mean of 20. Solid lines are the exact steady state, which the paper \
-                 has for PS only. A run cannot follow them once it holds only a few busy periods.",
+                 runs; each point here is the mean of 20. Lines are the exact steady state, which the paper \
+                 has for PS only; the last two rows have none. A run cannot follow them once it holds only a few busy periods.",
     measure,
     present,
 };
 
-/// Each panel's scheduler, α, step in load and highest load.
-const PANELS: [(&str, f64, f64, f64); 6] = [
+/// Each curve's scheduler, α, step in load and highest load.
+const CURVES: [(&str, f64, f64, f64); 6] = [
     ("PS", 1.0, 1.0, 12.0),
     ("SRPT", 1.0, 0.4, 4.0),
     ("PS", 2.0, 0.5, 5.5),
@@ -28,27 +28,40 @@ const PANELS: [(&str, f64, f64, f64); 6] = [
 ];
 
 fn measure(effort: Effort) -> Result<Data> {
-    let points = PANELS.into_iter().flat_map(|(scheduler, alpha, step, highest)| {
+    let points = CURVES.into_iter().flat_map(|(scheduler, alpha, step, highest)| {
         pairs([(scheduler, alpha)], effort.pick(grid(step, highest, step), vec![1.0]))
     });
     Data::compute(points, |((scheduler, alpha), load)| busy_periods(scheduler, alpha, load, effort))
 }
 
+/// Each row of panels: its column in the data, its title and its axis.
+const QUANTITIES: [(&str, &str, &str); 5] = [
+    ("periods", "busy periods in a run", "Busy periods"),
+    ("length", "their mean length", "Time units"),
+    ("mean_jobs", "mean jobs in one", "Jobs"),
+    ("singletons", "those with a single job", "Busy periods"),
+    ("most_jobs", "jobs in the largest", "Jobs"),
+];
+
+fn panel(data: &Data, scheduler: &str, (column, title, unit): (&str, &str, &str)) -> Plot {
+    let mut plot =
+        Plot::new(load_axis(), Axis::log(unit).min(0.3).max(2e4)).title(format!("{scheduler}: {title}"));
+    for (style, alpha) in ALPHAS.into_iter().enumerate() {
+        let (curve, name) =
+            (data.select("scheduler", scheduler).select("alpha", alpha), format!("α = {alpha}"));
+        let exact = format!("exact_{column}");
+        let line = curve.rows().iter().filter(|row| row.has(&exact)).map(|row| (row["load"], row[&exact]));
+        plot = plot.series(Series::line(&name, line).style(style).solid());
+        plot = plot.series(curve.points(name, "load", column).style(style));
+    }
+    exact_and_simulated(plot)
+}
+
 fn present(data: &Data) -> Findings {
     let part = |scheduler: &str, alpha: f64| data.select("scheduler", scheduler).select("alpha", alpha);
-    let panel = |(scheduler, alpha, _, _)| {
-        let part = part(scheduler, alpha);
-        let mut plot = Plot::new(load_axis(), Axis::log("Count, or time units").min(0.3).max(2e4));
-        let solved =
-            [("Busy periods", "periods"), ("Mean length", "length"), ("Mean jobs in one", "mean_jobs")];
-        for (style, (name, column)) in solved.into_iter().enumerate() {
-            plot = plot.series(part.line(name, "load", &format!("exact_{column}")).style(style).solid());
-            plot = plot.series(part.points(name, "load", column).style(style));
-        }
-        plot.series(part.line("With a single job", "load", "singletons").markers().dashed())
-            .series(part.line("Jobs in the largest", "load", "most_jobs").markers().dashed())
-            .title(format!("{scheduler}, α = {alpha}"))
-    };
+    let panels = pairs(QUANTITIES, ["PS", "SRPT"])
+        .into_iter()
+        .map(|(quantity, scheduler)| panel(data, scheduler, quantity));
 
     let saturation = |scheduler| {
         let saturated =
@@ -58,7 +71,7 @@ fn present(data: &Data) -> Findings {
     let ([ps1, ps2, ps3], [srpt1, srpt2, srpt3]) = (saturation("PS"), saturation("SRPT"));
     let singletons = data.filter(|row| row["load"] <= 0.5).range(|row| row["singletons"] / row["periods"]).0;
     let steady = |scheduler| unsaturated(&data.select("scheduler", scheduler));
-    Findings::new(Figure::new(PANELS.map(panel)))
+    Findings::new(Figure::new(panels))
         .agreement(
             "Under PS the mean length is that of Theorem 4 (where a run holds 200 busy periods or more).",
             &steady("PS"),

@@ -3,7 +3,7 @@ use report::number::significant;
 use report::{Axis, Figure, Plot};
 
 use super::{busy_periods, unsaturated};
-use crate::figures::coupled::load_axis;
+use crate::figures::coupled::{exact_and_simulated, load_axis};
 use crate::figures::{Data, Effort, Experiment, Findings, grid, pairs};
 
 pub const EXPERIMENT: Experiment = Experiment {
@@ -39,7 +39,7 @@ fn present(data: &Data) -> Findings {
             plot = plot.series(ps.line(&name, "load", &exact).style(style).dashed());
             plot = plot.series(unsaturated(&ps).points(&name, "load", column).style(style));
         }
-        plot
+        exact_and_simulated(plot)
     };
     let periods = panel(Axis::log("Busy periods per 10,000 jobs").min(1e-4), "periods");
     let length = panel(Axis::log("Mean busy period (time units)").max(1e8), "length");

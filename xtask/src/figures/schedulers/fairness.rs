@@ -12,7 +12,7 @@ pub const EXPERIMENT: Experiment = Experiment {
     title: "Slowdown by job size",
     figures: "Figure 9",
     parameters: "Pareto(2.2) sizes at load 2. The paper's text names four of its six policies; FSP and FCFS are our \
-                 choice. Points are probe jobs in simulations of a million jobs. The curves of PS and SRPT are exact.",
+                 choice. Points are probe jobs in simulations of a million jobs. The solid curves, of PS and SRPT, are exact; dashed ones only join the points.",
     measure,
     present,
 };
@@ -39,20 +39,27 @@ fn measure(effort: Effort) -> Result<Data> {
 fn present(data: &Data) -> Findings {
     let part = |policy: &str| data.select("policy", policy).select("load", 2.0);
     let ps = |load: f64| data.select("policy", "PS").select("load", load).at("size", 1.0)["exact"];
-    let axes = || Plot::new(Axis::log("Job size (work)"), Axis::log("Mean slowdown"));
-    let mut small = axes().title("Six policies at load 2");
-    for (style, policy) in POLICIES.into_iter().enumerate() {
-        let probed = part(policy).having("simulated");
-        small = if probed.all(|row| row.has("exact")) {
-            let line = probed.line(policy, "size", "exact").style(style).solid();
-            small.series(line).series(probed.points(policy, "size", "simulated").style(style))
-        } else {
-            small.series(probed.line(policy, "size", "simulated").style(style).markers().dashed())
-        };
-    }
-    let large = axes()
-        .title("Large jobs")
-        .series(part("SRPT").line("SRPT at load 2", "size", "exact").style(1).solid());
+    let style = |policy: &str| POLICIES.iter().position(|&each| each == policy).unwrap_or_default();
+    let panel = |title: &str, slowdown: Axis, policies: &[&str]| {
+        policies.iter().fold(
+            Plot::new(Axis::log("Job size (work)"), slowdown).title(title),
+            |plot, &policy| {
+                let (probed, style) = (part(policy).having("simulated"), style(policy));
+                if probed.all(|row| row.has("exact")) {
+                    let line = probed.line(policy, "size", "exact").style(style).solid();
+                    plot.series(line).series(probed.points(policy, "size", "simulated").style(style))
+                } else {
+                    plot.series(probed.line(policy, "size", "simulated").style(style).markers().dashed())
+                }
+            },
+        )
+    };
+    let unfair = panel("SRPT and FCFS against PS", Axis::log("Mean slowdown"), &["PS", "SRPT", "FCFS"]);
+    let fsp = panel("FSP against PS", Axis::linear("Mean slowdown").min(1.9), &["PS", "FSP"]);
+    let twins =
+        panel("At the speed of a PS twin", Axis::linear("Mean slowdown"), &["PS", "SRPT-PS", "FSP-PS"]);
+    let large = panel("Large jobs", Axis::log("Mean slowdown"), &[])
+        .series(part("SRPT").line("SRPT at load 2", "size", "exact").style(style("SRPT")).solid());
     let loads = [2.0].into_iter().chain(HEAVIER_LOADS);
     let large = loads.fold(large, |plot, load| plot.horizontal(format!("PS at load {load}"), ps(load)));
 
@@ -62,7 +69,7 @@ fn present(data: &Data) -> Findings {
     let overtakes = srpt.filter(|row| row["exact"] > ps(64.0)).range(|row| row["size"]).0;
     let behind = srpt.filter(|row| row["exact"] <= ps(64.0)).range(|row| row["size"]).1;
     let at = |size: f64| significant(srpt.at("size", size)["exact"], 3);
-    let mut findings = Findings::new(Figure::new([small, large]))
+    let mut findings = Findings::new(Figure::new([unfair, large, twins, fsp]))
         .agreement("PS has the same slowdown at every size.", &part("PS"), "exact", "simulated")
         .agreement("Ours: probes under SRPT agree with the exact curve.", &srpt, "exact", "simulated")
         .claim(
