@@ -126,6 +126,7 @@ class Outcome(Result):
     response: Estimate
     slowdown: Estimate
     p50: Estimate
+    p90: Estimate
     p95: Estimate
     p99: Estimate
     p999: Estimate

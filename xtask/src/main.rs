@@ -1,6 +1,7 @@
 //! The project's own tasks. Run `cargo xtask --help`.
 
 mod bench;
+mod compat;
 mod docs;
 mod figures;
 mod python;
@@ -35,6 +36,12 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Check that the last release's tests, examples and Python calls compile against today's code
+    Compat {
+        /// Leave out the Python calls, whose check needs a virtual environment
+        #[arg(long)]
+        no_python: bool,
+    },
     /// Time speedq against a bare loop, and against other simulators
     Bench(bench::Options),
     /// The baseline of `bench`, which runs it as a process of its own
@@ -50,6 +57,7 @@ fn main() -> anyhow::Result<()> {
         Task::TestPython => python::test(),
         Task::LintPython => python::lint(),
         Task::Docs { check } => docs::run(check),
+        Task::Compat { no_python } => compat::check(!no_python),
         Task::Bench(options) => bench::run(&options),
         Task::BareLoop { scheduler, jobs } => {
             println!("{}", scheduler.mean_response(jobs));

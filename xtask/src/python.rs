@@ -29,6 +29,14 @@ pub fn lint() -> Result<()> {
         .envs([("PYO3_NO_PYTHON", "1"), ("PYO3_BUILD_EXTENSION_MODULE", "1")]))
 }
 
+/// Checks the calls that the programs in a folder make to the package, against its annotations.
+pub fn type_check(folder: &Path) -> Result<()> {
+    let programs = environment("venv", REQUIREMENTS)?;
+    // Tests pass wrong values on purpose, so only a name or a keyword that is gone, or a missing argument, is a fault.
+    let only_calls = "mypy --no-warn-unused-ignores --disable-error-code arg-type";
+    run(python(&programs, only_calls)?.arg(folder))
+}
+
 /// Makes an environment with these packages, or brings it up to date, and gives the folder of its programs.
 pub fn environment(name: &str, packages: &str) -> Result<PathBuf> {
     let folder = shell::target()?.join(name);

@@ -59,13 +59,23 @@ impl Journal {
         if header.as_bytes().starts_with(&bytes) {
             file.write_all(&header.as_bytes()[bytes.len()..])?;
         } else {
-            let kept = whole_lines(&bytes);
+            let mut kept = whole_lines(&bytes);
             let earlier = SweepTable::parse(kept, path)
                 .map_err(|error| Error::bad_input(format!("{error}; it is left as it is")))?;
             match earlier.id() {
-                Some(id) if id == sweep.id() && earlier.shard == shard => table = earlier,
+                Some(id) if id == sweep.id() && earlier.shard == shard => {
+                    let is_unfinished = earlier.rows.len() < sweep.points_of(shard).len();
+                    let mixes_governors =
+                        is_unfinished && earlier.is_from_first_release() && names_governor(sweep);
+                    table = SweepTable { units: table.units, mixes_governors, ..earlier };
+                }
                 Some(id) if id == sweep.id() => return Err(refusal("holds a different shard of this sweep")),
-                None if kept == header.as_bytes() => {}
+                // There is no row to lose. An earlier release's header has fewer figures, but the same keys.
+                None if has_only_fewer_figures(&earlier, &table) => {
+                    file.rewind()?;
+                    file.write_all(header.as_bytes())?;
+                    kept = header.as_bytes();
+                }
                 _ => return Err(refusal("is from another sweep: its keys, grid or input files differ")),
             }
             file.set_len(kept.len() as u64)?;
@@ -95,4 +105,22 @@ impl Journal {
         sorted.commit_text(&self.table.to_csv())?;
         Ok(self.table)
     }
+}
+
+fn has_only_fewer_figures(earlier: &SweepTable, table: &SweepTable) -> bool {
+    let keys =
+        |table: &SweepTable| table.columns.split(|column| column == "status").next().map(<[_]>::to_vec);
+    keys(earlier) == keys(table) && earlier.columns.iter().all(|column| table.columns.contains(column))
+}
+
+/// Whether a sweep of the first release ran a governor. Only governors had a period there.
+fn names_governor(sweep: &Sweep) -> bool {
+    let given = sweep.problems.values().flat_map(|problem| problem.settings().iter());
+    let varied = sweep.axes.iter().flat_map(|axis| axis.values.iter().map(|value| (axis.key(), value)));
+    given.chain(varied).any(|(key, value)| match key {
+        "speed.rule" => ["ondemand", "schedutil"]
+            .iter()
+            .any(|name| value.as_str().is_some_and(|rule| rule.eq_ignore_ascii_case(name))),
+        _ => ["speed.period", "speed.up_threshold", "speed.headroom", "speed.half_life"].contains(&key),
+    })
 }

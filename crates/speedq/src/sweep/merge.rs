@@ -33,6 +33,10 @@ pub fn merge(parts: &[impl AsRef<Path>]) -> Result<Merged, Error> {
             None => merged = Some((part, path)),
             Some((all, _)) if all.id() == part.id() => {
                 all.shard = all.shard.or(part.shard);
+                // A later release may have written more figures.
+                if part.columns.len() > all.columns.len() {
+                    all.columns = part.columns;
+                }
                 all.rows.extend(part.rows);
             }
             Some((_, first)) => {

@@ -2,24 +2,48 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use report::{Cell, Page, csv_line};
-use scenario::Value;
+use scenario::{Metric, Value};
 use serde_json::{Map, json};
 
 use super::{Row, Shard, Sweep, points_in};
 use crate::{Error, FORMAT, view};
 
 /// The rows of a sweep so far, in the order of their points.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct SweepTable {
     pub(super) columns: Vec<String>,
     pub(super) rows: BTreeMap<usize, Row>,
     pub(super) shard: Option<Shard>,
+    /// Unknown for rows that were only read from a file.
+    pub(crate) units: Option<Units>,
+    /// Whether some rows are of a governor as the first release modelled it, and others are not.
+    pub(super) mixes_governors: bool,
 }
+
+/// Whether a sweep's figures have physical units. A model's are pure numbers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Units {
+    pub seconds: bool,
+    pub watts: bool,
+}
+
+/// Tables are equal if their files would be.
+impl PartialEq for SweepTable {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.columns, &self.rows, self.shard) == (&other.columns, &other.rows, other.shard)
+    }
+}
+
+const MIXED_GOVERNORS: &str = "some rows were stored by a release whose governors had other defaults and rounded \
+    frequencies differently, so they cannot be compared with the rest; run the sweep into a new file to redo them";
 
 impl SweepTable {
     /// A table for the rows of a sweep, or of one shard of it.
     pub fn new(sweep: &Sweep, shard: Option<Shard>) -> Self {
-        Self { columns: sweep.columns.clone(), rows: BTreeMap::new(), shard }
+        let watts = sweep.problems.values().all(|problem| problem.table.is_some());
+        let seconds = watts || sweep.problems.values().all(|problem| problem.trace.is_some());
+        let units = Some(Units { seconds, watts });
+        Self { columns: sweep.columns.clone(), rows: BTreeMap::new(), shard, units, mixes_governors: false }
     }
 
     /// Adds a row, in place of any with the same point.
@@ -71,7 +95,14 @@ impl SweepTable {
         let counts = [(failed, "did not end with status \"ok\""), (doubtful, "came with warnings")];
         let warn =
             |(count, what)| format!("{count} of {} points {what}; see the `message` column", self.rows.len());
-        counts.into_iter().filter(|count| count.0 > 0).map(warn).collect()
+        let mixed = self.mixes_governors.then(|| MIXED_GOVERNORS.to_owned());
+        counts.into_iter().filter(|count| count.0 > 0).map(warn).chain(mixed).collect()
+    }
+
+    /// Whether the first release wrote these figures. Every later one has a column for `p90`.
+    pub(super) fn is_from_first_release(&self) -> bool {
+        let has = |metric: Metric| self.columns.iter().any(|column| column == metric.name());
+        has(Metric::P99) && !has(Metric::P90)
     }
 
     pub(crate) fn disagrees(&self) -> bool {
@@ -109,7 +140,8 @@ impl SweepTable {
             return Err(fault(1, "this is not the output of a sweep"));
         }
         let columns = header.iter().filter(|&column| column != "shard").cloned().collect();
-        let mut table = Self { columns, rows: BTreeMap::new(), shard: None };
+        let mut table =
+            Self { columns, rows: BTreeMap::new(), shard: None, units: None, mixes_governors: false };
         for record in reader.records() {
             let damaged =
                 |at: Option<&csv::Position>| fault(at.map_or(0, csv::Position::line), "the row is damaged");

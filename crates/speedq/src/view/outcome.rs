@@ -2,7 +2,7 @@
 
 use des::{BusyPeriods, RunDetails};
 use report::{Axis, Page, Plot, Series, Table, number};
-use scenario::{Outcome, Scenario};
+use scenario::{Metric, Outcome, Scenario};
 
 use super::units::{Units, title};
 use super::{Extras, policy, queue, setting};
@@ -30,7 +30,9 @@ pub(super) fn page(
 
     let sampled = run.is_some() && scenario.model().is_some();
     let mut metrics = Table::new(["Metric", "Key", if sampled { "Value ± 95%" } else { "Value" }]);
-    for (&metric, &estimate) in &outcome.metrics {
+    for (metric, estimate) in
+        Metric::in_reading_order().filter_map(|metric| Some((metric, outcome.get(metric)?)))
+    {
         metrics.row([title(metric), metric.name(), &units.estimate(metric, estimate)]);
     }
     page.table(metrics);

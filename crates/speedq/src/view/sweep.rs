@@ -1,10 +1,13 @@
 //! A sweep as a plot for each metric.
 
+mod labels;
+
 use report::{Axis, Page, Plot, Series, Table, number};
 use scenario::{Metric, Value};
 
 use super::units::title;
 use crate::{Row, SweepTable};
+use labels::Labels;
 
 /// More lines cannot be told apart, and more rows belong in the CSV.
 const MOST_LINES: usize = 12;
@@ -18,10 +21,7 @@ pub(crate) fn page(table: &SweepTable) -> Page {
         if grid.lines.len() > MOST_LINES {
             page.paragraph(format!("The plots show the first {MOST_LINES} of {} lines.", grid.lines.len()));
         }
-        page.paragraph(
-            "Axes are named as the columns are. With a trace or a processor table, times are in seconds; with a \
-             table, power is in watts and energy in joules. Error bars are 95% intervals.",
-        );
+        page.paragraph("Error bars, where there are any, are 95% intervals.");
         let is_figure = |column: &&String| {
             column.starts_with("best.")
                 || *column == "largest_gap"
@@ -75,6 +75,7 @@ fn is_evenly_spaced(mut values: Vec<f64>) -> bool {
 /// The rows as lines: one key runs along the axis, and each combination of the others is a line.
 struct Grid<'a> {
     along: &'a str,
+    labels: Labels,
     /// The values of that key, if they are not numbers.
     categories: Option<Vec<String>>,
     lines: Vec<(String, Vec<&'a Row>)>,
@@ -103,7 +104,12 @@ impl<'a> Grid<'a> {
             });
             lines[place].1.push(row);
         }
-        Some(Self { along, categories: (!is_numeric(along)).then(|| distinct(along)), lines })
+        Some(Self {
+            along,
+            labels: Labels::of(table),
+            categories: (!is_numeric(along)).then(|| distinct(along)),
+            lines,
+        })
     }
 
     fn position(&self, row: &Row) -> Option<f64> {
@@ -129,11 +135,13 @@ impl<'a> Grid<'a> {
             }
         });
         let values = |column| lines().flat_map(|line| &line.1).filter_map(move |row| numeric(row, column));
+        let label = self.labels.key(self.along);
         let x = match &self.categories {
-            Some(names) => Axis::categories(self.along, names),
-            None if is_evenly_spaced(values(self.along).collect()) => Axis::linear(self.along),
-            None => Axis::suiting(self.along, values(self.along)),
+            Some(names) => Axis::categories(label, names),
+            None if is_evenly_spaced(values(self.along).collect()) => Axis::linear(label),
+            None => Axis::suiting(label, values(self.along)),
         };
-        Some(Plot::new(x, Axis::suiting(column, values(column))).title(heading(column)).all_series(series))
+        let y = Axis::suiting(self.labels.figure(column), values(column));
+        Some(Plot::new(x, y).title(heading(column)).all_series(series))
     }
 }

@@ -1,6 +1,6 @@
 use std::fs::{self, File};
 
-use crate::{Folder, assert_close, finish, metric};
+use crate::{Folder, finish, metric};
 
 #[test]
 fn a_scenario_may_come_from_windows_or_from_standard_input() {
@@ -58,19 +58,4 @@ fn a_failed_run_leaves_earlier_results_whole_and_no_litter() {
         (folder.read("jobs.csv"), folder.read("page.html"), count()),
         ("earlier".into(), "earlier".into(), before)
     );
-}
-
-/// Files that the first release wrote. They must open in every later one, so never regenerate them.
-#[test]
-fn stored_files_of_format_1_still_open() {
-    let folder = Folder::new();
-    folder.write("result.json", include_str!("stored/result-1.json"));
-    assert_close(metric(&folder.json("solve result.json"), "cost"), 81.324045, 1e-8);
-
-    let stored = include_str!("stored/sweep-1.csv");
-    folder.write("sweep.csv", stored);
-    folder.write("t.csv", "time,size\n0,2\n1,1\n");
-    folder.text("sweep simulate --trace t.csv --scheduler fcfs --vary speed.value=1,2,4 --out sweep.csv");
-    assert!(folder.read("sweep.csv").starts_with(stored));
-    assert_eq!(crate::numbers(&folder.read("sweep.csv"), "response"), [2.0, 0.75, 0.375]);
 }

@@ -9,7 +9,9 @@ mod chromium;
 mod faults;
 mod files;
 mod logs;
+mod released;
 mod reports;
+mod sweep_plots;
 mod sweeps;
 
 use std::fs;
