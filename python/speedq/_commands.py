@@ -23,7 +23,7 @@ def optimize(scenario: Scenario = None, **options: Unpack[Options]) -> Optimum:
     """Finds the best speeds, and what they save against the baselines.
 
     `scenario` is a path, or a dict of nested or dotted keys. `Options` lists the keyword arguments, such as
-    `trace`, `size`, `load`, `processor`, `limit` and `set`.
+    `trace`, `size`, `load`, `processor`, `slo`, `limit` and `set`.
     """
     return _answer(Optimum, Request(scenario, options), _native.Problem.optimize)
 

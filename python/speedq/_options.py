@@ -33,6 +33,7 @@ class Options(TypedDict, total=False):
     processor: A table of frequencies and power: a path, an open file, a data frame or a dict of columns.
     scheduler: Such as "srpt" or "fcfs".
     limit: Seek least energy within limits, such as {"p99": 0.5}.
+    slo: Like `limit`, but leave room so that they hold on other traffic too (`optimize.confidence` = 0.95).
     seed: The seed of every random stream.
     set: Any other keys, such as {"arrivals.rate": 1.2}.
     threads: How many to use; by default one for each core. No result depends on it.
@@ -53,6 +54,7 @@ class Options(TypedDict, total=False):
     processor: Any
     scheduler: str | None
     limit: Mapping[str, float | str | datetime.timedelta] | None
+    slo: Mapping[str, float | str | datetime.timedelta] | None
     seed: int | None
     set: Mapping[str, Any] | None
     threads: int | None
@@ -74,6 +76,8 @@ _KEYS = {
     "limit": "optimize.limit",
     "seed": "run.seed",
 }
+_CONFIDENCE = "optimize.confidence"
+_SLO_CONFIDENCE = 0.95
 _MOST_THREADS = 1024
 _MOST_VALUES = 1_000_000
 
@@ -89,8 +93,14 @@ class Request:
         if not (self.progress is None or callable(self.progress)):
             raise TypeError(f"`progress` must be a function of (done, total, unit), not {self.progress!r}")
         self.runner = _native.Runner(self.threads or 0, self.progress)
-        if not isinstance(named.get("limit", {}), Mapping):
-            raise TypeError(f"`limit` must be a dict such as {{'p99': 0.5}}, not {named['limit']!r}")
+        for name in ("limit", "slo"):
+            if not isinstance(named.get(name, {}), Mapping):
+                raise TypeError(f"`{name}` must be a dict such as {{'p99': 0.5}}, not {named[name]!r}")
+        slo = named.pop("slo", {})
+        if twice := slo.keys() & named.get("limit", {}).keys():
+            raise InputError(f"`{twice.pop()}` is limited twice: by `limit` and by `slo`")
+        if slo:
+            named["limit"] = {**named.get("limit", {}), **slo}
 
         if isinstance(named.get("where"), Mapping):
             named["where"] = _conditions(named["where"])
@@ -105,6 +115,8 @@ class Request:
         given = _dotted({self.key(name): value for name, value in named.items()}, "the arguments")
         if twice := given.keys() & later.keys():
             raise InputError(f"`{twice.pop()}` is given twice: by an argument and in `set`")
+        if slo and not base.has(_CONFIDENCE):
+            given[_CONFIDENCE] = _SLO_CONFIDENCE
         self.settings = base.overlaid(_native.Settings(json.dumps(given | later)))
 
     def key(self, name: str) -> str:

@@ -12,14 +12,14 @@ use std::error::Error;
 use std::fs;
 
 use rayon::prelude::*;
-use scenario::Metric::{self, EnergyPerJob, Jobs, P95, P99, Power, Response};
+use scenario::Metric::{self, EnergyPerJob, P95, P99, Response};
 use scenario::{Inputs, Monitor, Scenario, Settings, SpeedRule};
 
 type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
 /// One policy's figures, in the order of `KEPT`.
-type Row = [f64; 6];
+type Row = [f64; 4];
 
-const KEPT: [Metric; 6] = [EnergyPerJob, Response, P95, P99, Jobs, Power];
+const KEPT: [Metric; 4] = [EnergyPerJob, Response, P95, P99];
 /// Each limit, over the least value that any policy reaches.
 const LIMITS: [f64; 8] = [1.05, 1.15, 1.3, 1.5, 1.8, 2.2, 3.0, 5.0];
 /// The cost of holding a job, over the power at top speed.
@@ -36,7 +36,7 @@ fn main() -> Result<()> {
     println!("{} policies\ngoal      within 0.1%  worst gap  most replays", rows.len());
     let costs = HOLDING.map(|share| {
         let holding = share * scenario.power().curve.at(1.0);
-        let best = least(&|row| holding * figure(row, Jobs) + figure(row, Power));
+        let best = least(&|row| holding * figure(row, Response) + figure(row, EnergyPerJob));
         ("cost.holding".to_owned(), holding, best)
     });
     report(&scenario, "cost", &costs)?;
@@ -101,7 +101,8 @@ fn report(scenario: &Scenario, name: &str, goals: &[(String, f64, f64)]) -> Resu
     let (mut close, mut worst, mut replays) = (0, 0.0_f64, 0);
     for (key, value, best) in goals {
         let optimum = optimize::optimize(&scenario.with(key, *value)?, &Monitor::new())?;
-        let gap = optimum.outcome.metrics[&optimum.objective].value / best - 1.0;
+        let gap =
+            optimum.cost_per_job.unwrap_or(optimum.outcome.metrics[&optimum.objective].value) / best - 1.0;
         close += usize::from(gap <= 1e-3);
         (worst, replays) = (worst.max(gap), replays.max(optimum.search.evaluations));
     }

@@ -4,15 +4,11 @@
 //! the simpler policies that it should be compared with. [`search`] has the same searches for any function.
 //!
 //! ```
-//! use scenario::{Inputs, Metric, Monitor, Scenario, Settings};
+//! use scenario::{Builder, Metric, Monitor, Scheduler};
 //!
 //! // Four speeds for a processor-sharing server whose mean response time must stay below 1.
-//! let settings = Settings::new()
-//!     .with("scheduler", "ps")
-//!     .with("arrivals.rate", 0.8)
-//!     .with("optimize.levels", 4)
-//!     .with("optimize.limit.response", 1.0);
-//! let scenario = Scenario::for_search(&settings, Inputs::default())?;
+//! let queue = Builder::at_rate(0.8).scheduler(Scheduler::Ps);
+//! let scenario = queue.choose_levels(4).limit(Metric::Response, 1.0).build_for_search()?;
 //! let optimum = optimize::optimize(&scenario, &Monitor::new())?;
 //!
 //! println!("{}", optimum.best["speed.levels"]);

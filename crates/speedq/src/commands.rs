@@ -2,11 +2,11 @@
 
 use des::{Simulation, Simulator};
 use queue_models::{Method, Options};
-use scenario::{Monitor, Scenario, Settings};
+use scenario::{Monitor, Outcome, Scenario, Settings};
 use validate::{Case, Validator};
 
 use crate::answer::Found;
-use crate::{Answer, Error, Problem};
+use crate::{Answer, Error, ErrorKind, Problem};
 
 /// The default precision of a validation. At the simulator's own 1%, a fault of 2% could pass.
 const VALIDATION_PRECISION: f64 = 0.003;
@@ -38,9 +38,30 @@ impl Problem {
 
     /// The best speeds, and what they save against the baselines.
     pub fn optimize(&self, monitor: &Monitor) -> Result<Answer, Error> {
+        self.optimize_with(|scenario| optimize::optimize(scenario, monitor))
+    }
+
+    /// Like [`optimize`](Self::optimize), but a cancelled search gives the best policy so far, if there is one.
+    pub fn optimize_until_cancelled(&self, monitor: &Monitor) -> Result<Answer, Error> {
+        self.optimize_with(|scenario| optimize::optimize_until_cancelled(scenario, monitor))
+    }
+
+    fn optimize_with(
+        &self,
+        search: impl FnOnce(&Scenario) -> Result<optimize::Optimum, optimize::Error>,
+    ) -> Result<Answer, Error> {
         let scenario = self.scenario_for_search()?;
-        let optimum = optimize::optimize(&scenario, monitor)?;
-        Ok(self.answer(Found::Optimum(scenario, Box::new(optimum))))
+        match search(&scenario).map_err(Error::from) {
+            Ok(optimum) => Ok(self.answer(Found::Optimum(scenario, Box::new(optimum)))),
+            // The warnings that an answer would have had may say why there is none.
+            Err(error) if error.kind() == ErrorKind::NoAnswer => {
+                let warnings = self.answer(Found::Solution(scenario, Outcome::default())).own_warnings();
+                let message =
+                    warnings.iter().fold(error.to_string(), |all, warning| format!("{all}. Also, {warning}"));
+                Err(Error::new(ErrorKind::NoAnswer, message))
+            }
+            Err(error) => Err(error),
+        }
     }
 
     /// The solver against the simulator. With no keys but those of `run`, on the built-in suite.

@@ -63,3 +63,25 @@ fn a_search_reports_progress_and_can_be_cancelled() {
     let scenario = scenario("", Some(trace(500, 1)), Some(large_table()));
     assert_eq!(optimize::optimize(&scenario, &monitor).map(drop), Err(Error::Cancelled));
 }
+
+#[test]
+fn a_cancelled_search_can_give_the_best_so_far() {
+    let scenario =
+        scenario("optimize = { holdout = 0, limit.response = 5 }", Some(trace(500, 1)), Some(large_table()));
+    let after = |policies: u64| {
+        let monitor = Monitor::new();
+        let switch = monitor.clone();
+        let monitor = monitor.on_progress(move |progress| {
+            if progress.done >= policies {
+                switch.cancel();
+            }
+        });
+        optimize::optimize_until_cancelled(&scenario, &monitor).unwrap()
+    };
+    let (early, late) = (after(20), after(1500));
+    assert!(early.interrupted && warns(&early, "stopped") && early.search.proof.is_none());
+    assert!(objective(&late) < objective(&early));
+    let replayed = des::simulate(&early.scenario).unwrap().outcome;
+    assert_close(replayed.value(Metric::EnergyPerJob).unwrap(), objective(&early), 1e-12);
+    assert!(replayed.value(Metric::Response).unwrap() <= 5.0);
+}

@@ -42,7 +42,7 @@ pub fn best(scenario: &Scenario) -> Optimum {
 }
 
 pub fn objective(optimum: &Optimum) -> f64 {
-    optimum.outcome.metrics[&optimum.objective].value
+    optimum.cost_per_job.unwrap_or(optimum.outcome.metrics[&optimum.objective].value)
 }
 
 pub fn speeds(optimum: &Optimum) -> Vec<f64> {

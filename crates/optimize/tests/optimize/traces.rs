@@ -32,7 +32,13 @@ fn ratios(scenario: &Scenario, all: &[Metrics]) -> Vec<f64> {
         };
         let optimum = best(&limits.iter().fold(scenario.clone(), limited));
         assert!(limits.iter().all(|(metric, limit)| optimum.outcome.metrics[metric].value <= *limit));
-        objective(&optimum) / least(all, optimum.objective, limits)
+        let per_job =
+            |metrics: &Metrics| scenario.cost().of(metrics[&Response].value, metrics[&EnergyPerJob].value);
+        objective(&optimum)
+            / match optimum.objective {
+                Cost => all.iter().map(per_job).fold(f64::INFINITY, f64::min),
+                energy => least(all, energy, limits),
+            }
     };
     goals.iter().map(ratio).collect()
 }

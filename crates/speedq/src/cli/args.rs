@@ -155,6 +155,9 @@ pub(super) struct KeyFlags {
     /// Seek least energy within a limit, such as p99=0.5 or response=80ms; repeatable [optimize.limit]
     #[arg(long, value_name = "METRIC=BOUND", value_delimiter = ',')]
     pub limit: Vec<String>,
+    /// Like --limit, but leave room so that it holds on other traffic too [optimize.confidence = 0.95]
+    #[arg(long, value_name = "METRIC=BOUND", value_delimiter = ',')]
+    pub slo: Vec<String>,
     /// The seed of every random stream [run.seed]
     #[arg(long, allow_negative_numbers = true)]
     pub seed: Option<String>,

@@ -1,6 +1,7 @@
 //! The `speedq` command as a function, so that the Python package can install it too.
 
 mod args;
+mod limits;
 mod settings;
 mod sweep;
 mod terminal;
@@ -37,7 +38,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
 
 fn dispatch(command: Command) -> Result<u8, Error> {
     match command {
-        Command::Optimize { common } => answer(&common, &[], Problem::optimize),
+        Command::Optimize { common } => answer(&common, &[], Problem::optimize_until_cancelled),
         Command::Solve { common, solver } => {
             answer(&common, &[], |problem, monitor| problem.solve(solver.method, monitor))
         }

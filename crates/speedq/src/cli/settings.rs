@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use scenario::{Settings, Value};
 
 use super::args::Common;
+use super::limits;
 use crate::{Error, read_scenario};
 
 impl Common {
@@ -36,15 +37,13 @@ impl Common {
         if flags.strict {
             given.set("trace.strict", true);
         }
-        for limit in &flags.limit {
-            let (metric, bound) = pair(limit, "--limit needs METRIC=BOUND, such as p99=0.5")?;
-            given.set_text(
-                &format!("optimize.limit.{}", metric.trim_end_matches('<').to_lowercase()),
-                bound,
-            )?;
-        }
+        limits::add(&mut given, flags.limit.iter().chain(&flags.slo))?;
         for assignment in &flags.set {
             let (key, value) = pair(assignment, "--set needs KEY=VALUE, such as arrivals.rate=0.8")?;
+            if limits::is_limit(key) {
+                limits::set_tighter(&mut given, key, value)?;
+                continue;
+            }
             let earlier = given.get(key).filter(|_| key.ends_with(".where")).cloned();
             given.set_text(key, value)?;
             earlier.into_iter().for_each(|conditions| append(&mut given, key, conditions));
@@ -64,6 +63,9 @@ impl Common {
             given.set_text(if traced { "trace.load" } else { "arrivals.load" }, load)?;
         }
         settings = settings.overlaid(&given);
+        if !flags.slo.is_empty() {
+            limits::ask_for_confidence(&mut settings);
+        }
 
         let paths =
             [settings.text("trace.file"), settings.text("power.table")].map(|path| path.map(PathBuf::from));

@@ -7,6 +7,10 @@ use super::units::Units;
 
 /// Beyond this many rows or points, a rule that never settles has shown its shape.
 const MOST_COUNTS: usize = 12;
+/// A longer table is shown by this many of its rows, evenly spaced.
+const MOST_ROWS: usize = 40;
+/// More bars than this would be too thin to see.
+const MOST_BARS: usize = 61;
 
 pub(super) fn in_words(scenario: &Scenario) -> String {
     let units = Units::of(scenario);
@@ -17,6 +21,12 @@ pub(super) fn in_words(scenario: &Scenario) -> String {
     let speed = scenario.speed();
     let mut words = match &speed.rule {
         SpeedRule::Constant(value) => format!("constant, {}", units.speed(*value)),
+        SpeedRule::Levels(levels) if levels.len() > MOST_COUNTS => {
+            let rows = by_count(scenario, &[]);
+            let row = |row: &Row| format!("{} with {}", units.speed(row.speed), row.when[0]);
+            let shown: Vec<_> = rows.iter().take(MOST_COUNTS / 2).map(row).collect();
+            format!("by job count: {}{}", shown.join(", "), if shown.len() < rows.len() { ", …" } else { "" })
+        }
         SpeedRule::Levels(levels) => format!("by job count: {}", speeds(levels)),
         SpeedRule::Coupled { scale, alpha } => {
             format!("{} · jobs^(1/{})", number::compact(*scale, 5), number::compact(*alpha, 5))
@@ -33,10 +43,22 @@ pub(super) fn in_words(scenario: &Scenario) -> String {
     if let Some(shadow) = speed.shadow {
         words += &format!("; counting a {shadow} twin");
     }
-    if speed.switch_time > 0.0 {
-        words += &format!("; a change takes {}", units.given(Metric::Response, speed.switch_time));
-    }
+    timing(scenario).into_iter().for_each(|timing| words += &format!("; {timing}"));
     words
+}
+
+/// The time that the controller and the clock take, if they take any.
+pub(super) fn timing(scenario: &Scenario) -> Option<String> {
+    let (speed, units) = (scenario.speed(), Units::of(scenario));
+    let times = [
+        ("looks at the count every", speed.period),
+        ("takes effect after", speed.delay),
+        ("a change takes", speed.switch_time),
+    ];
+    let given = times.into_iter().filter(|entry| entry.1 > 0.0);
+    let parts: Vec<_> =
+        given.map(|(what, time)| format!("{what} {}", units.given(Metric::Response, time))).collect();
+    (!parts.is_empty()).then(|| parts.join("; "))
 }
 
 /// When each speed is used, with equal neighbours on one row, and for what share of the time.
@@ -59,7 +81,8 @@ pub(super) fn table(scenario: &Scenario, outcome: &Outcome) -> Table {
     let power = |speed: f64| scenario.power().curve.at(speed);
     let watts = units.metric(Metric::Power, rows.iter().map(|row| power(row.speed)));
     let has_shares = rows.iter().all(|row| row.share.is_some());
-    header.extend([if scenario.processor().is_some() { "Frequency" } else { "Speed" }, "Power"]);
+    header.push(if scenario.processor().is_some() { "Frequency" } else { "Speed" });
+    header.push(if scenario.servers().cores > 1 { "Power, all cores busy" } else { "Power" });
     header.extend(has_shares.then_some(if idle.is_some() {
         "Share of time"
     } else {
@@ -70,9 +93,14 @@ pub(super) fn table(scenario: &Scenario, outcome: &Outcome) -> Table {
         let blanks = vec![String::new(); header.len() - 2];
         table.row(["idle".to_owned()].into_iter().chain(blanks).chain([number::percent(idle)]));
     }
-    for Row { when, speed, share } in rows {
+    let (stride, last) = (rows.len().div_ceil(MOST_ROWS), rows.len().saturating_sub(1));
+    let shown = rows.into_iter().enumerate().filter(|&(place, _)| place % stride == 0 || place == last);
+    for (_, Row { when, speed, share }) in shown {
         let share = share.filter(|_| has_shares).map(share_in_words);
         table.row(when.into_iter().chain([units.speed(speed), watts.format(power(speed))]).chain(share));
+    }
+    if stride > 1 {
+        table.row([format!("(1 row in {stride}; --json has all)")]);
     }
     table
 }
@@ -124,12 +152,14 @@ fn by_count(scenario: &Scenario, shares: &[f64]) -> Vec<Row> {
 
 pub(super) fn plot(scenario: &Scenario) -> Option<Plot> {
     let rule = scenario.count_rule()?;
-    let counts = 1..=rule.settles_at().map_or(MOST_COUNTS, |count| count.clamp(3, 60) + 1);
-    let (label, top) = Units::of(scenario).speed_axis();
-    let bars = Series::bars("", counts.map(|count| (count as f64, rule.speed(count) * top)));
-    Some(
-        Plot::new(Axis::linear("Jobs present"), Axis::linear(label).including(0.0))
-            .title("The best speeds")
-            .series(bars),
-    )
+    let is_table = matches!(scenario.speed().rule, SpeedRule::Levels(_));
+    let most = if is_table { scenario::keys::MAX_LEVELS } else { MOST_BARS - 1 };
+    let last = rule
+        .settles_at()
+        .map_or(MOST_COUNTS, |count| count.clamp(3, most) + 1 + count.min(most) / MOST_BARS * 6);
+    let units = Units::of(scenario);
+    let points = (1..=last).map(|count| (count as f64, units.on_speed_axis(rule.speed(count))));
+    let series = if last > MOST_BARS { Series::steps("", points) } else { Series::bars("", points) };
+    let speeds = Axis::linear(units.speed_axis().0).including(0.0);
+    Some(Plot::new(Axis::linear("Jobs present"), speeds).title("The best speeds").series(series))
 }

@@ -88,7 +88,7 @@ fn power(problem: &Problem, scenario: &Scenario) -> (&'static str, String) {
     match &scenario.power().curve {
         PowerCurve::Table(table) => {
             let name = file_name(problem.settings(), "power.table");
-            let (count, lowest) = (table.speeds().len(), table.frequencies()[0]);
+            let (count, lowest) = (table.speeds().len(), frequency(table, 0));
             (
                 "Processor",
                 format!("{name}: {count} speeds, {lowest} to {}; {idle}", frequency(table, count - 1)),

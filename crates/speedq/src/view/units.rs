@@ -1,5 +1,5 @@
 use report::{Unit, number};
-use scenario::{Estimate, Metric, Processor, Scenario};
+use scenario::{Estimate, FrequencyUnit, Metric, Processor, Scenario};
 
 /// A model's time and power are pure numbers. A trace is in seconds, and a table in watts and so in seconds too.
 #[derive(Clone, Copy)]
@@ -43,11 +43,16 @@ impl<'a> Units<'a> {
     /// The label of an axis of speeds, and what speed 1 is on it.
     pub(super) fn speed_axis(self) -> (String, f64) {
         let Some(table) = self.table else { return ("Speed".into(), 1.0) };
-        let label = table.unit().map_or("Frequency".into(), |unit| format!("Frequency ({unit})"));
-        (label, table.frequencies().last().copied().unwrap_or(1.0))
+        let (top, unit) = readable(table, table.top_frequency());
+        (unit.map_or("Frequency".into(), |unit| format!("Frequency ({unit})")), top)
     }
 
-    /// A speed, as a frequency in the table's own unit if there is a table.
+    /// Where a speed lies on that axis. Measured speeds are not in proportion to their frequencies.
+    pub(super) fn on_speed_axis(self, speed: f64) -> f64 {
+        self.table.filter(|_| speed > 0.0).map_or(speed, |table| readable(table, table.frequency_at(speed)).0)
+    }
+
+    /// A speed, as a frequency if there is a table.
     pub(super) fn speed(self, speed: f64) -> String {
         match self.table {
             Some(table) if speed > 0.0 => frequency(table, table.index_at_or_above(speed)),
@@ -57,8 +62,17 @@ impl<'a> Units<'a> {
 }
 
 pub(crate) fn frequency(table: &Processor, index: usize) -> String {
-    let unit = table.unit().map(|unit| format!(" {unit}")).unwrap_or_default();
-    format!("{}{unit}", table.frequencies()[index])
+    let (value, unit) = readable(table, table.frequencies()[index]);
+    format!("{value}{}", unit.map(|unit| format!(" {unit}")).unwrap_or_default())
+}
+
+/// One of a table's frequencies in a unit that people read: the table's own, unless that takes millions.
+fn readable(table: &Processor, frequency: f64) -> (f64, Option<FrequencyUnit>) {
+    let megahertz = FrequencyUnit::Megahertz;
+    match table.unit().map(|unit| megahertz.hertz() / unit.hertz()) {
+        Some(ratio) if ratio > 1.0 && table.top_frequency() >= ratio => (frequency / ratio, Some(megahertz)),
+        _ => (frequency, table.unit()),
+    }
 }
 
 /// What to call a metric in a heading.
