@@ -1,9 +1,9 @@
-//! Jobs, and what they are charged.
+//! Jobs, and the time and energy that they use.
 
 use std::any::Any;
 use std::sync::Arc;
 
-use crate::slack::WideSum;
+use crate::float::WideSum;
 
 /// A user's own data on a job.
 pub(crate) type Data = Arc<dyn Any + Send + Sync>;
@@ -11,34 +11,34 @@ pub(crate) type Data = Arc<dyn Any + Send + Sync>;
 /// A job at a server.
 #[derive(Clone, Debug, Default)]
 pub struct Job {
-    pub(crate) bare: Bare,
+    pub(crate) info: JobInfo,
     /// Kept up to date only by schedulers that need it.
     pub(crate) remaining: f64,
     /// Tasks not yet finished; 0 unless jobs are made of tasks.
     pub(crate) tasks: f64,
-    pub(crate) bill: Bill,
+    pub(crate) usage: Usage,
     pub(crate) data: Option<Data>,
 }
 
 impl Job {
     /// Its place in the order of arrival, from 0.
     pub fn id(&self) -> u64 {
-        self.bare.id
+        self.info.id
     }
 
     /// When it arrived.
     pub fn arrival(&self) -> f64 {
-        self.bare.arrival
+        self.info.arrival
     }
 
     /// Its true size, as time at speed 1.
     pub fn size(&self) -> f64 {
-        self.bare.size
+        self.info.size
     }
 
     /// The size that a scheduler is told: an estimate, a number of tasks, or else the true size.
     pub fn estimate(&self) -> f64 {
-        self.bare.estimate
+        self.info.estimate
     }
 
     /// The work still to do.
@@ -54,7 +54,7 @@ impl Job {
 
 /// The least that a scheduler needs to know of a job.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Bare {
+pub(crate) struct JobInfo {
     pub id: u64,
     pub arrival: f64,
     pub size: f64,
@@ -72,13 +72,21 @@ pub(crate) trait Numbered: Clone + Default + Send + 'static {
     }
 }
 
-/// What a scheduler holds for a job: a [`Bare`] where speed matters most, else a whole [`Job`].
-pub(crate) trait Ticket: Numbered {
-    fn bare(&self) -> &Bare;
+/// What a scheduler holds for a job: a [`JobInfo`] where speed matters most, else a whole [`Job`].
+pub(crate) trait JobLike: Numbered {
+    /// Whether it is a whole [`Job`], which observers and users' schedulers need.
+    const IS_WHOLE: bool;
 
-    /// Adds `sign` (1 or −1) times `bill` to the job's own, if it keeps one.
+    /// `extras` gives the job's tasks and the user's data, and is called only for a whole job.
+    fn new(info: JobInfo, extras: impl FnOnce() -> (f64, Option<Data>)) -> Self;
+
+    fn info(&self) -> &JobInfo;
+
+    fn into_whole(self) -> Job;
+
+    /// Adds `sign` (1 or −1) times `usage` to the job's own, if it keeps that.
     #[inline]
-    fn charge(&mut self, _bill: &Bill, _sign: f64) {}
+    fn charge(&mut self, _usage: &Usage, _sign: f64) {}
 }
 
 impl Numbered for u64 {
@@ -88,16 +96,27 @@ impl Numbered for u64 {
     }
 }
 
-impl Numbered for Bare {
+impl Numbered for JobInfo {
     #[inline]
     fn number(&self) -> u64 {
         self.id
     }
 }
 
-impl Ticket for Bare {
+impl JobLike for JobInfo {
+    const IS_WHOLE: bool = false;
+
     #[inline]
-    fn bare(&self) -> &Bare {
+    fn new(info: JobInfo, _: impl FnOnce() -> (f64, Option<Data>)) -> Self {
+        info
+    }
+
+    fn into_whole(self) -> Job {
+        Job::new(self, Default::default)
+    }
+
+    #[inline]
+    fn info(&self) -> &JobInfo {
         self
     }
 }
@@ -105,7 +124,7 @@ impl Ticket for Bare {
 impl Numbered for Job {
     #[inline]
     fn number(&self) -> u64 {
-        self.bare.id
+        self.info.id
     }
 
     #[inline]
@@ -114,36 +133,48 @@ impl Numbered for Job {
     }
 }
 
-impl Ticket for Job {
+impl JobLike for Job {
+    const IS_WHOLE: bool = true;
+
     #[inline]
-    fn bare(&self) -> &Bare {
-        &self.bare
+    fn new(info: JobInfo, extras: impl FnOnce() -> (f64, Option<Data>)) -> Self {
+        let (tasks, data) = extras();
+        Self { info, remaining: info.size, tasks, usage: Usage::default(), data }
+    }
+
+    fn into_whole(self) -> Job {
+        self
     }
 
     #[inline]
-    fn charge(&mut self, bill: &Bill, sign: f64) {
-        self.bill.add(bill, sign);
+    fn info(&self) -> &JobInfo {
+        &self.info
+    }
+
+    #[inline]
+    fn charge(&mut self, usage: &Usage, sign: f64) {
+        self.usage.add(usage, sign);
     }
 }
 
 /// The server's time and energy spent on something.
 ///
-/// Jobs that share a server pay the difference between two readings of one running bill, hence the wide sums.
+/// Jobs that share a server pay the difference between two readings of one running total, hence the wide sums.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Bill {
+pub(crate) struct Usage {
     time: WideSum,
     energy: WideSum,
 }
 
-impl Bill {
+impl Usage {
     pub fn new(time: f64, energy: f64) -> Self {
-        let mut bill = Self::default();
-        bill.time.add(time);
-        bill.energy.add(energy);
-        bill
+        let mut usage = Self::default();
+        usage.time.add(time);
+        usage.energy.add(energy);
+        usage
     }
 
-    /// Adds `sign` (1 or −1) times another bill.
+    /// Adds `sign` (1 or −1) times another.
     pub fn add(&mut self, other: &Self, sign: f64) {
         self.time.add_sum(other.time, sign);
         self.energy.add_sum(other.energy, sign);

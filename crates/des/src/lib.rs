@@ -21,26 +21,30 @@
 //! | Spread a long run over machines | [`Plan`] |
 //! | Turn a model into a trace | [`draw_trace`] |
 
+mod clock;
 mod control;
-mod engine;
 mod error;
+mod float;
 mod interval;
 mod job;
+mod kernel;
 mod observe;
 mod path;
 mod percentile;
 mod random;
+mod record;
 mod replay;
 mod run;
 mod schedule;
 mod simulation;
 mod simulator;
-mod slack;
 mod source;
-mod speed;
 mod steady;
 mod system;
+mod tolerance;
+mod warning;
 
+pub use control::{PowerModel, ServerState, SpeedRule};
 pub use error::Error;
 pub use job::Job;
 pub use observe::{Event, JobLog, JobRecord, MetricLog, Observer, QueueLog, QueueState, Sample};
@@ -52,7 +56,6 @@ pub use schedule::{Effort, Priority, Scheduler};
 pub use simulation::{BusyPeriods, Ending, RunDetails, Simulation};
 pub use simulator::{Simulator, simulate};
 pub use source::{NewJob, Workload, draw_trace};
-pub use speed::{PowerModel, ServerState, SpeedRule};
 pub use steady::{Plan, Record, Replication};
 
 /// What a simulator of another kind of server can share with this one.

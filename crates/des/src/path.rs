@@ -3,8 +3,9 @@
 use scenario::Monitor;
 
 use crate::Error;
-use crate::engine::{Departure, Engine};
 use crate::random::Seed;
+use crate::record::Departure;
+use crate::run::{Engine, Lane};
 use crate::source::{Block, Source};
 use crate::system::System;
 
@@ -12,24 +13,25 @@ pub(crate) struct Path {
     pub source: Source,
     pub engine: Box<dyn Engine>,
     pub block: Block,
-    /// The jobs that left in the last step.
-    pub departures: Vec<Departure>,
     max_queue: usize,
 }
 
 impl Path {
     /// From empty, with all randomness from `seed`.
-    pub fn new(system: &System, seed: Seed) -> Self {
+    pub fn new(system: &System, seed: Seed) -> Result<Self, Error> {
         let mut source = system.source.clone();
         source.reseed(seed);
-        let max_queue = max_queue(system);
-        Self {
+        Ok(Self {
             source,
-            engine: system.engine(seed),
+            engine: system.engine(seed)?,
             block: Block::default(),
-            departures: Vec::new(),
-            max_queue,
-        }
+            max_queue: max_queue(system),
+        })
+    }
+
+    /// The jobs that left in the last step.
+    pub fn departures(&self) -> &[Departure] {
+        self.engine.departures()
     }
 
     /// Runs for `jobs` more arrivals, or a block of them if that is fewer.
@@ -38,17 +40,19 @@ impl Path {
         self.run_block()
     }
 
-    /// The same as a step of each of two paths, but perhaps faster.
-    pub fn step_with(&mut self, jobs: u64, other: &mut Self, their_jobs: u64) -> Result<(), Error> {
-        self.source.fill(&mut self.block, jobs)?;
-        other.source.fill(&mut other.block, their_jobs)?;
-        let (mine, theirs) = ((&self.block, &mut self.departures), (&other.block, &mut other.departures));
-        self.engine.run_with(mine, &mut *other.engine, theirs)?;
-        check_queue(self.engine.jobs().max(other.engine.jobs()), self.max_queue)
+    /// The same as a step of each of up to [`LANES`](crate::run::LANES) paths of one system, but perhaps faster.
+    pub fn step_together(paths: &mut [(&mut Self, u64)]) -> Result<(), Error> {
+        let Some(run) = paths.first().map(|(path, _)| path.engine.run_together()) else { return Ok(()) };
+        paths.iter_mut().try_for_each(|(path, jobs)| path.source.fill(&mut path.block, *jobs))?;
+        run(&mut paths
+            .iter_mut()
+            .map(|(path, _)| (&mut *path.engine, &path.block))
+            .collect::<Vec<Lane<'_>>>())?;
+        paths.iter().try_for_each(|(path, _)| check_queue(path.engine.jobs(), path.max_queue))
     }
 
     fn run_block(&mut self) -> Result<(), Error> {
-        self.engine.run(&self.block, &mut self.departures)?;
+        self.engine.run(&self.block)?;
         check_queue(self.engine.jobs(), self.max_queue)
     }
 
@@ -66,7 +70,6 @@ impl Path {
             source: self.source.clone(),
             engine: self.engine.fork(),
             block: Block::default(),
-            departures: Vec::new(),
             max_queue: usize::MAX,
         };
         let id = copy.source.given();
@@ -75,7 +78,7 @@ impl Path {
         copy.run_block()?;
         loop {
             let arrivals = copy.source.given() - id;
-            let response = copy.departures.iter().find(|job| job.id == id).map(|job| job.response);
+            let response = copy.departures().iter().find(|job| job.id == id).map(|job| job.response);
             if response.is_some() || arrivals >= patience || copy.source.left() == 0 {
                 return Ok((response, arrivals));
             }

@@ -84,8 +84,8 @@ pub struct BusyPeriods {
 }
 
 impl RunDetails {
-    pub(crate) fn new(seed: u64, stop: Ending, tally: &crate::engine::Tally) -> Self {
-        use crate::engine::Sum;
+    pub(crate) fn new(seed: u64, stop: Ending, tally: &crate::record::Tally) -> Self {
+        use crate::record::Sum;
         Self {
             seed,
             stop,

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use scenario::{Metric, Monitor, Scenario, Stop};
 
-use crate::engine::Engine;
-use crate::observe::Audience;
+use crate::control::BoxedRule;
+use crate::observe::Observers;
 use crate::path::{check_queue, max_queue};
+use crate::run::Engine;
 use crate::schedule::{Boxed, Custom};
 use crate::source::Block;
 use crate::system::{Parts, System};
@@ -69,15 +70,16 @@ impl<'a> Simulator<'a> {
         Self { observed_jobs, ..self }
     }
 
-    /// Uses your scheduler.
+    /// Uses your scheduler, on servers of one core.
     pub fn scheduler(mut self, scheduler: impl Scheduler) -> Self {
         self.parts.scheduler = Some(Arc::new(move || Boxed::new(Custom::new(scheduler.clone()))));
         self
     }
 
-    /// Uses your speed rule. The scenario's shadow and switching time still apply.
+    /// Uses your speed rule. The scenario's shadow and switching time still apply; a period or a delay is
+    /// refused.
     pub fn speed_rule(mut self, rule: impl SpeedRule) -> Self {
-        self.parts.rule = Some(Box::new(rule));
+        self.parts.rule = Some(BoxedRule::new(rule));
         self
     }
 
@@ -138,9 +140,9 @@ impl<'a> Simulator<'a> {
         if self.observers.is_empty() {
             return Ok(());
         }
-        let mut audience = Audience::new(&mut self.observers, self.scenario.trace())?;
-        let (mut source, mut fleet) = (system.source.clone(), system.fleet(system.seed(), true));
-        let (mut block, mut departures) = (Block::default(), Vec::new());
+        let mut observers = Observers::new(&mut self.observers, self.scenario.trace())?;
+        let (mut source, mut fleet) = (system.source.clone(), system.boxed_fleet(system.seed(), true)?);
+        let mut block = Block::default();
         source.end_after(self.observed_jobs);
         let jobs = source.left();
         while source.left() > 0 {
@@ -148,7 +150,7 @@ impl<'a> Simulator<'a> {
                 return Err(Error::Cancelled);
             }
             source.fill(&mut block, Block::JOBS)?;
-            fleet.run_before(&mut audience, &block, &mut departures)?;
+            fleet.run_observed(&block, &mut observers)?;
             check_queue(fleet.jobs(), max_queue(system))?;
             self.monitor.report("jobs logged", source.given(), Some(jobs));
         }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::slack::ROUNDING;
+use crate::tolerance::ROUNDING;
 
 /// Stands between what a rule wants and what is in force, for `speed.period` and `speed.delay`.
 ///

@@ -1,17 +1,18 @@
 //! Watching a run.
 
-mod audience;
 mod logs;
+mod observers;
 
 use std::io;
 
-pub(crate) use audience::Audience;
 pub use logs::{JobLog, MetricLog, QueueLog};
+pub(crate) use observers::Observers;
 use serde::Serialize;
 
-use crate::engine::Server;
+use crate::control::Controller;
 use crate::job::Job;
-use crate::schedule::{Boxed, Discipline};
+use crate::kernel::Server;
+use crate::schedule::Discipline;
 
 /// Is told what happens in a run, in order of time. An error from any method ends the run.
 ///
@@ -53,7 +54,7 @@ pub struct JobRecord {
     pub departure: f64,
     /// The energy drawn while serving it. Jobs that share the server share this too.
     pub energy: f64,
-    /// The time spent serving it, shared likewise.
+    /// The time spent serving it on a core, shared likewise.
     pub service: f64,
     /// Departure minus arrival, without the rounding of a late clock.
     pub response: f64,
@@ -90,13 +91,25 @@ pub struct Event<'a> {
     pub work: f64,
     /// Its speed, counted as 0 while not serving.
     pub speed: f64,
-    scheduler: &'a Boxed<Job>,
+    scheduler: &'a dyn Listing,
+}
+
+/// The one thing that an observer may ask of a scheduler.
+trait Listing {
+    fn list(&self, jobs: &mut Vec<(u64, f64)>);
+}
+
+impl<S: Discipline> Listing for S {
+    fn list(&self, jobs: &mut Vec<(u64, f64)>) {
+        Discipline::list(self, jobs);
+    }
 }
 
 impl<'a> Event<'a> {
-    pub(crate) fn new(time: f64, index: usize, server: &'a Server<Job, Boxed<Job>>) -> Self {
-        let (jobs, work, speed) = (server.jobs(), server.work().max(0.0), server.activity().speed);
-        Self { time, server: index, jobs, work, speed, scheduler: &server.scheduler }
+    pub(crate) fn new(index: usize, server: &'a Server<impl Discipline, impl Controller>) -> Self {
+        let (now, speed) = (server.clock(), server.activity().speed());
+        let (jobs, work) = (server.jobs(), server.work_at(now));
+        Self { time: now.time(), server: index, jobs, work, speed, scheduler: server.scheduler() }
     }
 
     /// The work that each job has left, in order of arrival. This looks at every job.

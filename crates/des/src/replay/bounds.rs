@@ -1,10 +1,11 @@
 //! Proof, partway through a replay, that a metric will end above a bound.
 
-use scenario::{Metric, SpeedRule};
+use scenario::Metric;
 
-use super::{Departed, rank, share_at_or_below};
-use crate::engine::Sum;
+use super::Departed;
 use crate::path::Path;
+use crate::percentile::rank;
+use crate::record::Sum;
 use crate::system::System;
 
 /// A floor must clear a bound by more than rounding.
@@ -27,38 +28,39 @@ pub(super) struct Bounds<'a> {
 
 impl<'a> Bounds<'a> {
     pub fn new(bounds: &'a [(Metric, f64)], system: &'a System, work: f64) -> Self {
-        let speeds = match (&system.scenario.speed().rule, system.scenario.processor()) {
-            (SpeedRule::Constant(speed), _) => std::slice::from_ref(speed),
-            (SpeedRule::Levels(levels) | SpeedRule::Hysteresis { levels, .. }, _) => levels,
-            (_, Some(table)) => table.speeds(),
-            _ => &[],
+        let (scenario, cores) = (&system.scenario, system.scenario.servers().cores);
+        let speeds = match (scenario.speed().rule.levels(), scenario.processor()) {
+            ([], Some(table)) => table.speeds(),
+            (levels, _) => levels,
         };
         let power = |&speed: &f64| system.power.power(speed);
         let least = |values: &mut dyn Iterator<Item = f64>| values.reduce(f64::min).unwrap_or(0.0);
-        let floor_power = match system.scenario.sleep() {
+        let floor_power = match scenario.sleep() {
             Some(_) => 0.0,
-            None => least(&mut speeds.iter().map(power)).min(system.scenario.power().idle),
+            None => least(&mut speeds.iter().map(power)).min(scenario.power().idle),
         };
-        let single = system.scenario.servers().count == 1;
+        let single = scenario.servers().count == 1;
         Self {
             bounds,
             slower: vec![0; bounds.len()],
             jobs: system.source.left() as f64,
             work_to_come: work,
-            top_speed: system.top_speed(),
+            top_speed: system.facts().top_speed(),
             floor_power,
-            floor_energy: least(&mut speeds.iter().map(|speed| (power(speed) - floor_power) / speed)),
-            arrivals: system.scenario.trace().filter(|_| single).map(|trace| trace.arrivals()),
+            floor_energy: least(
+                &mut speeds.iter().map(|speed| (power(speed) - floor_power) / scenario.rate(*speed, cores)),
+            ),
+            arrivals: scenario.trace().filter(|_| single).map(|trace| trace.arrivals()),
         }
     }
 
     /// Takes in the block that the path has just run. Returns a metric that is sure to exceed its bound.
-    pub fn broken(&mut self, path: &Path, departed: &Departed) -> Option<Metric> {
+    pub fn broken(&mut self, path: &mut Path, departed: &Departed) -> Option<Metric> {
         self.work_to_come -= path.block.sizes().iter().sum::<f64>();
         for (place, &(metric, bound)) in self.bounds.iter().enumerate() {
-            let broken = match (metric, share_at_or_below(metric)) {
+            let broken = match (metric, metric.quantile()) {
                 (_, Some(share)) => {
-                    self.slower[place] += path.departures.iter().filter(|job| job.response > bound).count();
+                    self.slower[place] += path.departures().iter().filter(|job| job.response > bound).count();
                     self.slower[place] > self.jobs as usize - rank(share, self.jobs as usize)
                 }
                 (Metric::Response, _) => {
@@ -75,7 +77,7 @@ impl<'a> Bounds<'a> {
         None
     }
 
-    fn least_energy(&self, path: &Path) -> f64 {
+    fn least_energy(&self, path: &mut Path) -> f64 {
         let to_come = self.arrivals.and_then(|arrivals| {
             let time_left = arrivals.last()? - arrivals.get(path.source.given() as usize)?;
             Some(time_left * self.floor_power + path.engine.work() * self.floor_energy)

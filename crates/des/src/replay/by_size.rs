@@ -25,7 +25,7 @@ pub(super) fn responses(system: &System, longest_busy_period: u64) -> Result<Vec
 }
 
 fn probe(system: &System, size: f64, probes: u64) -> Result<SizeResponse, Error> {
-    let mut path = Path::new(system, system.seed());
+    let mut path = Path::new(system, system.seed())?;
     let (jobs, mut random) = (path.source.left(), system.seed().stream(Use::Probe));
     let mut groups = [(0.0, 0.0); GROUPS as usize];
     for probe in 0..probes {

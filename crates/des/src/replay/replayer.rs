@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use scenario::{Estimate, Metric, Metrics, Monitor, Scenario, SpeedRule};
+use scenario::{Estimate, Feature, Metric, Metrics, Monitor, Scenario, SpeedRule};
 
 use super::Departed;
 use super::bounds::Bounds;
@@ -19,6 +19,8 @@ pub struct Replayer {
     estimates: Option<Arc<[f64]>>,
     monitor: Monitor,
     departed: Departed,
+    keeps_responses: bool,
+    most_jobs: usize,
 }
 
 /// How a replay with bounds came out.
@@ -47,6 +49,8 @@ impl Replayer {
             estimates: Source::new(scenario, None)?.draw_estimates()?,
             monitor: Monitor::new(),
             departed: Departed::default(),
+            keeps_responses: false,
+            most_jobs: 0,
         })
     }
 
@@ -54,6 +58,24 @@ impl Replayer {
     #[must_use]
     pub fn monitor(self, monitor: &Monitor) -> Self {
         Self { monitor: monitor.quiet(), ..self }
+    }
+
+    /// Keeps each job's response time, for [`responses`](Self::responses).
+    #[must_use]
+    pub fn keep_responses(self) -> Self {
+        Self { keeps_responses: true, ..self }
+    }
+
+    /// The response times of the last replay that ran to its end, in order of arrival. Empty unless they are
+    /// [kept](Self::keep_responses), and meaningless after a replay that was dropped.
+    pub fn responses(&self) -> &[f64] {
+        self.departed.in_arrival_order()
+    }
+
+    /// A count that no speed rule saw exceeded in the last replay that ran to its end. It is reached if there is
+    /// one server and no shadow.
+    pub fn most_jobs(&self) -> usize {
+        self.most_jobs
     }
 
     /// The metrics under a rule.
@@ -73,21 +95,27 @@ impl Replayer {
         system.source.tell(self.estimates.clone());
         let wanted = |metric| self.metrics.contains(&metric) || bounds.iter().any(|bound| bound.0 == metric);
         let (mut path, mut watch) =
-            (Path::new(&system, system.seed()), Bounds::new(bounds, &system, self.work));
+            (Path::new(&system, system.seed())?, Bounds::new(bounds, &system, self.work));
         let jobs = path.source.left() as f64;
-        self.departed.reset(wanted);
+        self.departed.reset(wanted, self.keeps_responses.then_some(jobs as usize));
         while path.source.left() > 0 {
             if self.monitor.is_cancelled() {
                 return Err(Error::Cancelled);
             }
             self.departed.step(&mut path)?;
-            if let Some(metric) = watch.broken(&path, &self.departed) {
+            if let Some(metric) = watch.broken(&mut path, &self.departed) {
                 return Ok(Verdict::Exceeds { metric, replayed: path.source.given() as f64 / jobs });
             }
         }
         let tally = self.departed.tally(&mut path)?;
+        let of_all_servers = tally.at_count.len().saturating_sub(1).max(1);
+        let in_a_busy_period = tally.busy.most_jobs as usize;
+        // A shadow's count is not tallied.
+        self.most_jobs =
+            if system.has(Feature::Shadow) { in_a_busy_period } else { in_a_busy_period.min(of_all_servers) };
         let mut metrics = Metrics::new();
-        for &metric in Metric::ALL.iter().filter(|&&metric| wanted(metric) && system.applies(metric)) {
+        for &metric in Metric::ALL.iter().filter(|&&metric| wanted(metric) && system.facts().applies(metric))
+        {
             let value = self.departed.value(metric, &tally, &system);
             if bounds.iter().any(|&(bounded, bound)| bounded == metric && value > bound) {
                 return Ok(Verdict::Exceeds { metric, replayed: 1.0 });

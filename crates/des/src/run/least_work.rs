@@ -1,7 +1,7 @@
 //! Finds the server with the least work, while each server's work falls at its own rate.
 
 use super::dispatch::Backlog;
-use crate::slack::{ROUNDING, Slack};
+use crate::tolerance::{ROUNDING, Tolerance};
 
 /// A kinetic tournament: each match is kept with the time at which its loser may overtake its winner, and is
 /// played again only then, or when one of the two has an event.
@@ -54,7 +54,7 @@ impl LeastWork {
         let mut result = Match { winner: left.winner, expires: left.expires.min(right.expires) };
         if let (Some(first), Some(second)) = (left.winner, right.winner) {
             let (one, other) = (backlog(first), backlog(second));
-            let tolerance = Slack::at(now).at_speed(one.rate.max(other.rate)).of(one.work);
+            let tolerance = Tolerance::at(now).at_speed(one.rate.max(other.rate)).of(one.work);
             let (winner, gaining) = if one.work <= other.work + tolerance {
                 (first, other.rate - one.rate)
             } else {

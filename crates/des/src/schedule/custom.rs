@@ -4,8 +4,9 @@ use std::mem;
 
 use super::queue::Queue;
 use super::{Discipline, Step, Stretch};
-use crate::job::{Bill, Job};
-use crate::slack::Slack;
+use crate::clock::MOST_STALLS;
+use crate::job::{Job, Usage};
+use crate::tolerance::Tolerance;
 
 /// Decides who is served, in units of work. It knows nothing of speed, and never idles while it holds a job.
 ///
@@ -33,8 +34,8 @@ pub trait Scheduler: Clone + Send + Sync + 'static {
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
     work: f64,
-    bill: Bill,
-    slack: Slack,
+    usage: Usage,
+    tolerance: Tolerance,
 }
 
 impl Effort {
@@ -46,16 +47,16 @@ impl Effort {
     /// A part of this effort, for one of several jobs that share the server.
     #[must_use]
     pub fn share(&self, share: f64) -> Self {
-        Self { work: self.work * share, bill: self.bill.share(share), ..*self }
+        Self { work: self.work * share, usage: self.usage.share(share), ..*self }
     }
 }
 
 impl Job {
     /// Serves the job. If only rounding error is left, it is done.
     pub fn receive(&mut self, effort: Effort) {
-        self.bill.add(&effort.bill, 1.0);
+        self.usage.add(&effort.usage, 1.0);
         self.remaining -= effort.work;
-        if self.remaining <= effort.slack.of(self.size()) {
+        if self.remaining <= effort.tolerance.of(self.size()) {
             self.remaining = 0.0;
         }
     }
@@ -93,7 +94,7 @@ impl<F: Fn(&Job) -> f64 + Clone + Send + Sync + 'static> Scheduler for Priority<
     }
 
     fn serve(&mut self, effort: Effort) {
-        self.jobs.first_mut().receive(effort);
+        self.jobs.first_mut().1.receive(effort);
     }
 
     fn take_finished(&mut self) -> Option<Job> {
@@ -105,54 +106,64 @@ impl<F: Fn(&Job) -> f64 + Clone + Send + Sync + 'static> Scheduler for Priority<
     }
 }
 
-/// Fits a user's scheduler to the engines.
+/// Fits a user's scheduler to the kernel.
 #[derive(Clone)]
 pub(crate) struct Custom<S> {
     scheduler: S,
-    bill: Bill,
+    usage: Usage,
     count: usize,
+    /// Changes in a row that did no work and let no job go.
+    stalls: usize,
 }
 
 impl<S: Scheduler> Custom<S> {
     pub fn new(scheduler: S) -> Self {
-        Self { scheduler, bill: Bill::default(), count: 0 }
+        Self { scheduler, usage: Usage::default(), count: 0, stalls: 0 }
     }
 }
 
-impl<S: Scheduler> Discipline<Job> for Custom<S> {
-    fn admit(&mut self, job: Job, _: Slack) {
+impl<S: Scheduler> Discipline for Custom<S> {
+    type Job = Job;
+
+    fn admit(&mut self, job: Job, _: Tolerance) {
         self.count += 1;
         self.scheduler.admit(job);
     }
 
-    fn next(&mut self, _: f64) -> Step {
+    fn next(&mut self) -> Step {
+        if self.count == 0 {
+            return Step::NONE;
+        }
         let work = self.scheduler.work_to_next_change();
-        // The engines report a step that is not a number as a fault.
-        let work = if (0.0..f64::INFINITY).contains(&work) { work } else { f64::NAN };
-        Step { work, whole: work }
+        // A scheduler may take a turn for each of its jobs before it does any work.
+        let is_sound = (0.0..f64::INFINITY).contains(&work) && self.stalls <= MOST_STALLS + 2 * self.count;
+        let work = if is_sound { work } else { f64::NAN };
+        Step { work, whole: work, departs: false }
     }
 
     fn serve(&mut self, stretch: Stretch) {
         self.scheduler.serve(Effort {
             work: stretch.work,
-            bill: mem::take(&mut self.bill),
-            slack: stretch.slack,
+            usage: mem::take(&mut self.usage),
+            tolerance: stretch.tolerance,
         });
     }
 
     fn complete(&mut self, stretch: Stretch) -> Option<Job> {
         self.serve(stretch);
-        self.also_done(stretch.slack)
+        let job = self.also_done(stretch.tolerance);
+        self.stalls = if stretch.work > 0.0 || job.is_some() { 0 } else { self.stalls + 1 };
+        job
     }
 
-    fn also_done(&mut self, _: Slack) -> Option<Job> {
+    fn also_done(&mut self, _: Tolerance) -> Option<Job> {
         let job = if self.count > 0 { self.scheduler.take_finished() } else { None };
         self.count -= usize::from(job.is_some());
         job
     }
 
-    fn bill(&mut self, bill: Bill) {
-        self.bill = bill;
+    fn charge(&mut self, usage: Usage) {
+        self.usage = usage;
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {

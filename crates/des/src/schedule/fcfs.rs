@@ -1,23 +1,26 @@
+//! First come, first served.
+
 use std::collections::VecDeque;
 
 use super::ranked::Pending;
 use super::{Discipline, Step, Stretch};
-use crate::job::{Bill, Ticket};
-use crate::slack::Slack;
+use crate::job::{JobLike, Usage};
+use crate::tolerance::Tolerance;
 
-/// First come, first served.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Fcfs<J>(VecDeque<Pending<J>>);
+pub(crate) struct Fcfs<J>(pub(super) VecDeque<Pending<J>>);
 
-impl<J: Ticket> Discipline<J> for Fcfs<J> {
+impl<J: JobLike> Discipline for Fcfs<J> {
+    type Job = J;
+
     #[inline(always)]
-    fn admit(&mut self, job: J, _: Slack) {
+    fn admit(&mut self, job: J, _: Tolerance) {
         self.0.push_back(Pending::new(job));
     }
 
     #[inline(always)]
-    fn next(&mut self, _: f64) -> Step {
-        self.0[0].step()
+    fn next(&mut self) -> Step {
+        self.0.front().map_or(Step::NONE, Pending::step)
     }
 
     #[inline(always)]
@@ -30,8 +33,8 @@ impl<J: Ticket> Discipline<J> for Fcfs<J> {
         self.0.pop_front().map(|pending| pending.job)
     }
 
-    fn bill(&mut self, bill: Bill) {
-        self.0[0].job.charge(&bill, 1.0);
+    fn charge(&mut self, usage: Usage) {
+        self.0[0].charge(usage);
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {

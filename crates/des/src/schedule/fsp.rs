@@ -1,65 +1,110 @@
-//! Schedulers that serve jobs in the order in which a PS twin finishes them.
+//! Schedulers that serve jobs in the order in which a virtual PS queue finishes them.
 
 use std::mem;
 
-use super::ranked::{Pending, Ranked};
-use super::{Discipline, Ps, Step, Stretch, Twin};
-use crate::job::{Bill, Ticket};
-use crate::slack::{Slack, is_swamped};
+use super::queue::Queue;
+use super::ranked::Pending;
+use super::{Discipline, Ps, Status, Step, Stretch};
+use crate::clock::Due;
+use crate::job::{JobInfo, JobLike, Usage};
+use crate::tolerance::{Tolerance, loses_precision};
+
+/// The PS queue that FSP and PSBS imagine. It gets the estimated sizes, and runs the speed rule on its own count.
+pub(crate) trait VirtualQueue: Clone + Send + 'static {
+    /// Whether it is [`TheShadow`].
+    const IS_SHADOW: bool = false;
+
+    fn admit(&mut self, job: JobInfo);
+
+    fn is_empty(&self) -> bool;
+
+    /// The time until something may change in it.
+    fn due(&mut self) -> Due;
+
+    /// Lets time pass. Returns the work that a job present throughout got, and whether any job finished.
+    fn pass(&mut self, time: f64) -> (f64, bool);
+}
+
+/// With true sizes a PS shadow is the virtual queue, and there is no need to run both.
+#[derive(Clone)]
+pub(crate) struct TheShadow;
+
+impl VirtualQueue for TheShadow {
+    const IS_SHADOW: bool = true;
+
+    fn admit(&mut self, _: JobInfo) {}
+
+    fn is_empty(&self) -> bool {
+        false
+    }
+
+    fn due(&mut self) -> Due {
+        Due::NEVER
+    }
+
+    fn pass(&mut self, _: f64) -> (f64, bool) {
+        (0.0, false)
+    }
+}
 
 /// The fair sojourn protocol.
 #[derive(Clone)]
-pub(crate) struct Fsp<J, T> {
-    /// Keyed by the level at which each finishes in the twin.
-    jobs: Ranked<J>,
-    twin: T,
-    /// The work that a job would have had in the twin, from some recent arrival to the last.
+pub(crate) struct Fsp<J, V> {
+    /// The work that a job would have had in the virtual queue, from some recent arrival to the last.
     level: f64,
     /// The same, since the last arrival.
     progress: f64,
-    /// Time by which the twin lags. Only an arrival needs it up to date.
-    lag: f64,
+    /// Time by which the virtual queue is behind. Only an arrival needs it up to date.
+    behind: f64,
+    /// Keyed by the level at which each finishes in the virtual queue.
+    jobs: Queue<Pending<J>>,
+    virtual_queue: V,
 }
 
-impl<J: Ticket, T: Twin> Fsp<J, T> {
-    pub fn new(twin: T) -> Self {
-        Self { jobs: Ranked::default(), twin, level: 0.0, progress: 0.0, lag: 0.0 }
+impl<J: JobLike, V: VirtualQueue> Fsp<J, V> {
+    pub fn new(virtual_queue: V) -> Self {
+        Self { jobs: Queue::default(), virtual_queue, level: 0.0, progress: 0.0, behind: 0.0 }
     }
 
-    /// Brings the twin up to date, and says whether it finished a job.
+    /// Lets time pass in the virtual queue, and says whether it finished a job.
     #[inline(always)]
-    fn catch_up(&mut self) -> bool {
-        let (each, finished) = self.twin.pass(mem::take(&mut self.lag));
+    fn pass(&mut self, time: f64) -> bool {
+        let (each, finished) = self.virtual_queue.pass(time);
         self.progress += each;
         finished
     }
 }
 
-impl<J: Ticket, T: Twin> Discipline<J> for Fsp<J, T> {
+impl<J: JobLike, V: VirtualQueue> Discipline for Fsp<J, V> {
+    type Job = J;
+
     #[inline(always)]
-    fn admit(&mut self, job: J, slack: Slack) {
-        if !T::IS_SHADOW && self.lag > 0.0 {
-            self.catch_up();
+    fn admit(&mut self, job: J, tolerance: Tolerance) {
+        if !V::IS_SHADOW && self.behind > 0.0 {
+            let behind = mem::take(&mut self.behind);
+            self.pass(behind);
         }
         // Earlier jobs get the benefit of the doubt, so that rounding never puts a newcomer before an equal.
         let progress = mem::take(&mut self.progress);
-        self.level += progress + slack.of(progress);
-        if is_swamped(job.bare().estimate, self.level, 1.0) {
+        self.level += progress + tolerance.of(progress);
+        if self.jobs.is_empty() {
+            self.level = 0.0;
+        } else if loses_precision(job.info().estimate, self.level, 1.0) {
             self.jobs.lower_all(mem::take(&mut self.level));
         }
-        self.twin.admit(*job.bare());
-        self.jobs.push(self.level + job.bare().estimate, Pending::new(job));
+        self.virtual_queue.admit(*job.info());
+        self.jobs.push(self.level + job.info().estimate, Pending::new(job));
     }
 
     #[inline(always)]
-    fn next(&mut self, _: f64) -> Step {
+    fn next(&mut self) -> Step {
         self.jobs.first().step()
     }
 
     #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
         self.rest(stretch.time);
-        self.jobs.first_mut().left -= stretch.work;
+        self.jobs.first_mut().1.left -= stretch.work;
     }
 
     #[inline(always)]
@@ -70,67 +115,60 @@ impl<J: Ticket, T: Twin> Discipline<J> for Fsp<J, T> {
 
     #[inline(always)]
     fn rest(&mut self, time: f64) {
-        if !T::IS_SHADOW {
-            self.lag += time;
+        if !V::IS_SHADOW {
+            self.behind += time;
         }
     }
 
     #[inline(always)]
     fn follow_shadow(&mut self, each: f64) {
-        if T::IS_SHADOW {
+        if V::IS_SHADOW {
             self.progress += each;
         }
     }
 
-    fn bill(&mut self, bill: Bill) {
-        self.jobs.bill(bill);
+    fn charge(&mut self, usage: Usage) {
+        self.jobs.first_mut().1.charge(usage);
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {
-        self.jobs.list(jobs);
+        jobs.extend(self.jobs.iter().map(|(_, pending)| pending.listing()));
     }
 }
 
 /// The practical size-based scheduler of Dell'Amico, Carra and Michiardi, with equal weights: FSP, except
-/// that jobs which the twin has finished are late, and share the server ahead of all others.
+/// that jobs which the virtual queue has finished are late, and share the server ahead of all others.
 #[derive(Clone)]
-pub(crate) struct Psbs<J, T> {
-    on_time: Fsp<J, T>,
-    late: Ps<J>,
+pub(crate) struct Psbs<J, V> {
+    /// When the next job may become late.
+    timer: Due,
     /// Whether the last change finished a late job, so that others may be done too.
     late_job_left: bool,
+    on_time: Fsp<J, V>,
+    late: Ps<J>,
 }
 
-impl<J: Ticket, T: Twin> Psbs<J, T> {
-    pub fn new(twin: T) -> Self {
-        Self { on_time: Fsp::new(twin), late: Ps::default(), late_job_left: false }
-    }
-
-    #[inline(always)]
-    fn next_departure(&mut self) -> Step {
-        if self.late.is_empty() { self.on_time.next(0.0) } else { self.late.next(0.0) }
-    }
-
-    #[inline(always)]
-    fn work_on(&mut self, stretch: Stretch) {
-        if self.late.is_empty() {
-            self.on_time.jobs.first_mut().left -= stretch.work;
-        } else {
-            self.late.serve(stretch);
+impl<J: JobLike, V: VirtualQueue> Psbs<J, V> {
+    pub fn new(virtual_queue: V) -> Self {
+        Self {
+            on_time: Fsp::new(virtual_queue),
+            late: Ps::default(),
+            timer: Due::NEVER,
+            late_job_left: false,
         }
     }
 
-    /// Lets time pass in the twin, and moves the jobs that it finishes.
+    /// Lets time pass in the virtual queue, and moves the jobs that it finishes.
     #[inline(always)]
-    fn pass(&mut self, time: f64, slack: Slack) {
-        self.on_time.lag = time;
-        if !self.on_time.catch_up() {
+    fn pass(&mut self, time: f64, tolerance: Tolerance) {
+        if !self.on_time.pass(time) {
             return;
         }
-        let Fsp { jobs, twin, level, progress, .. } = &mut self.on_time;
+        let Fsp { jobs, virtual_queue, level, progress, .. } = &mut self.on_time;
         while !jobs.is_empty()
-            && (jobs.first_key() - *level - *progress <= slack.of(jobs.first().job.bare().estimate + *level)
-                || twin.is_empty())
+            && (jobs.first_key() - *level - *progress
+                <= tolerance.of(jobs.first().job.info().estimate + *level)
+                || virtual_queue.is_empty())
         {
             let Pending { left, job } = jobs.pop();
             self.late.admit_for(job, left);
@@ -138,57 +176,60 @@ impl<J: Ticket, T: Twin> Psbs<J, T> {
     }
 }
 
-impl<J: Ticket, T: Twin> Discipline<J> for Psbs<J, T> {
+impl<J: JobLike, V: VirtualQueue> Discipline for Psbs<J, V> {
+    type Job = J;
+
     #[inline(always)]
-    fn admit(&mut self, job: J, slack: Slack) {
-        self.on_time.admit(job, slack);
+    fn admit(&mut self, job: J, tolerance: Tolerance) {
+        self.on_time.admit(job, tolerance);
     }
 
     #[inline(always)]
-    fn next(&mut self, speed: f64) -> Step {
-        let (departure, in_twin) = (self.next_departure(), self.on_time.twin.time_to_change() * speed);
-        if in_twin < departure.work { Step { work: in_twin, ..departure } } else { departure }
+    fn next(&mut self) -> Step {
+        self.timer = if self.on_time.jobs.is_empty() { Due::NEVER } else { self.on_time.virtual_queue.due() };
+        if self.late.is_empty() { self.on_time.next() } else { self.late.next() }
     }
 
     #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
-        self.work_on(stretch);
-        self.pass(stretch.time, stretch.slack);
+        if self.late.is_empty() {
+            self.on_time.jobs.first_mut().1.left -= stretch.work;
+        } else {
+            self.late.serve(stretch);
+        }
+        self.pass(stretch.time, stretch.tolerance);
     }
 
     #[inline(always)]
     fn complete(&mut self, stretch: Stretch) -> Option<J> {
-        let departure = self.next_departure();
-        let departs = stretch.reaches(departure);
-        self.late_job_left = departs && !self.late.is_empty();
-        let (job, time) = if self.late_job_left {
-            (self.late.complete(stretch), stretch.time)
-        } else if departs {
-            (Some(self.on_time.jobs.pop().job), stretch.time)
-        } else {
-            self.work_on(stretch);
-            (None, self.on_time.twin.time_to_change())
-        };
-        self.pass(time, stretch.slack);
+        self.late_job_left = !self.late.is_empty();
+        let job =
+            if self.late_job_left { self.late.complete(stretch) } else { Some(self.on_time.jobs.pop().job) };
+        self.pass(stretch.time, stretch.tolerance);
         job
     }
 
     #[inline(always)]
-    fn also_done(&mut self, slack: Slack) -> Option<J> {
-        if self.late_job_left { self.late.also_done(slack) } else { None }
+    fn also_done(&mut self, tolerance: Tolerance) -> Option<J> {
+        if self.late_job_left { self.late.also_done(tolerance) } else { None }
     }
 
     #[inline(always)]
     fn rest(&mut self, time: f64) {
-        self.pass(time, Slack::default());
+        self.pass(time, Tolerance::default());
     }
 
-    fn bill(&mut self, bill: Bill) {
-        if self.late.is_empty() { self.on_time.bill(bill) } else { self.late.bill(bill) }
+    fn charge(&mut self, usage: Usage) {
+        if self.late.is_empty() { self.on_time.charge(usage) } else { self.late.charge(usage) }
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {
         self.on_time.list(jobs);
         self.late.list(jobs);
+    }
+
+    #[inline(always)]
+    fn status(&self) -> Status {
+        Status { timer: self.timer, ..Status::PLAIN }
     }
 }

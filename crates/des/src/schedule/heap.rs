@@ -2,20 +2,10 @@
 
 use std::hint::select_unpredictable;
 
+use crate::float::{from_ordered, to_ordered};
+
 /// Bits of an entry that say where its item is. The other 34 of that half hold the item's number.
 const INDEX_BITS: u32 = 30;
-const SIGN: u64 = 1 << 63;
-
-/// An integer that is ordered as the float is, and much cheaper to compare.
-#[inline(always)]
-pub(super) fn rank(key: f64) -> u64 {
-    key.to_bits() ^ ((key.to_bits() as i64 >> 63) as u64 | SIGN)
-}
-
-#[inline]
-fn key_of(rank: u64) -> f64 {
-    f64::from_bits(if rank & SIGN == 0 { !rank } else { rank ^ SIGN })
-}
 
 const NO_ENTRY: u128 = u128::MAX;
 
@@ -60,7 +50,7 @@ impl<T: Default> Heap<T> {
             self.items.push(T::default());
             self.items.len() as u32 - 1
         });
-        let (high, low) = (rank(key + self.lowered), number << INDEX_BITS | u64::from(index));
+        let (high, low) = (to_ordered(key + self.lowered), number << INDEX_BITS | u64::from(index));
         if ROOT + self.len >= 4 * self.lines.len() {
             self.lines.push(Siblings([NO_ENTRY; 4]));
         }
@@ -81,7 +71,7 @@ impl<T: Default> Heap<T> {
 
     #[inline]
     fn unpack(&self, entry: u128) -> (f64, usize) {
-        (key_of((entry >> 64) as u64) - self.lowered, entry as usize % (1 << INDEX_BITS))
+        (from_ordered((entry >> 64) as u64) - self.lowered, entry as usize % (1 << INDEX_BITS))
     }
 
     #[inline]

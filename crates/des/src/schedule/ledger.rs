@@ -1,9 +1,9 @@
-//! Bills for jobs that share a server in groups which are preempted, resumed and merged.
+//! The usage of jobs that share a server in groups which are preempted, resumed and merged.
 
 use std::collections::BTreeMap;
 use std::mem;
 
-use crate::job::Bill;
+use crate::job::Usage;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Ledger {
@@ -11,15 +11,15 @@ pub(super) struct Ledger {
     preempted: Vec<Account>,
 }
 
-/// A member owes the running bill plus its own adjustment, so that a charge touches no member.
+/// A member owes the running total plus its own adjustment, so that a charge touches no member.
 #[derive(Clone, Debug, Default)]
 struct Account {
-    running: Bill,
-    adjustments: BTreeMap<u64, Bill>,
+    running: Usage,
+    adjustments: BTreeMap<u64, Usage>,
 }
 
 impl Account {
-    fn enter(&mut self, id: u64, mut owed: Bill) {
+    fn enter(&mut self, id: u64, mut owed: Usage) {
         owed.add(&self.running, -1.0);
         self.adjustments.insert(id, owed);
     }
@@ -27,11 +27,11 @@ impl Account {
 
 impl Ledger {
     pub fn join(&mut self, id: u64) {
-        self.served.enter(id, Bill::default());
+        self.served.enter(id, Usage::default());
     }
 
-    pub fn charge_each(&mut self, bill: Bill) {
-        self.served.running.add(&bill, 1.0);
+    pub fn charge_each(&mut self, usage: Usage) {
+        self.served.running.add(&usage, 1.0);
     }
 
     pub fn preempt(&mut self) {
@@ -51,8 +51,8 @@ impl Ledger {
     }
 
     /// Removes a served job and returns what it owes.
-    pub fn leave(&mut self, id: u64) -> Bill {
-        self.served.adjustments.remove(&id).map_or_else(Bill::default, |mut owed| {
+    pub fn leave(&mut self, id: u64) -> Usage {
+        self.served.adjustments.remove(&id).map_or_else(Usage::default, |mut owed| {
             owed.add(&self.served.running, 1.0);
             owed
         })

@@ -4,8 +4,9 @@
 use super::ledger::Ledger;
 use super::queue::Queue;
 use super::{Discipline, Step, Stretch};
-use crate::job::{Bill, Ticket};
-use crate::slack::{Slack, greater, lesser};
+use crate::float::{greater, lesser};
+use crate::job::{JobLike, Usage};
+use crate::tolerance::Tolerance;
 
 /// Least attained service first.
 pub(crate) type Las<J> = Levelled<J, false>;
@@ -34,19 +35,19 @@ pub(crate) struct Levelled<J, const LONGEST_FIRST: bool> {
     finishing: Queue<J>,
     /// Those that finish at level 0, which under LRPT with true sizes is all of them; and their largest size.
     finishing_at_zero: (Vec<J>, f64),
-    /// Who is in which group, kept only for runs that bill.
+    /// Who is in which group, kept only for observed runs.
     ledger: Option<Ledger>,
 }
 
-impl<J: Ticket, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
-    pub fn new(billed: bool) -> Self {
+impl<J: JobLike, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
+    pub fn new(observed: bool) -> Self {
         Self {
             served: NOBODY,
             preempted: Vec::new(),
             unstarted: Queue::default(),
             finishing: Queue::default(),
             finishing_at_zero: (Vec::new(), 0.0),
-            ledger: billed.then(Ledger::default),
+            ledger: observed.then(Ledger::default),
         }
     }
 
@@ -76,7 +77,7 @@ impl<J: Ticket, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
         if self.zero_is_next() {
             (0.0, self.finishing_at_zero.1)
         } else {
-            (self.finishing.first_key(), self.finishing.first().bare().size)
+            (self.finishing.first_key(), self.finishing.first().info().size)
         }
     }
 
@@ -111,11 +112,13 @@ impl<J: Ticket, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
     }
 }
 
-impl<J: Ticket, const LONGEST_FIRST: bool> Discipline<J> for Levelled<J, LONGEST_FIRST> {
+impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_FIRST> {
+    type Job = J;
+
     #[inline(always)]
-    fn admit(&mut self, job: J, _: Slack) {
-        let (id, size) = (job.number(), job.bare().size);
-        let start = if LONGEST_FIRST { -job.bare().estimate } else { 0.0 };
+    fn admit(&mut self, job: J, _: Tolerance) {
+        let (id, size) = (job.number(), job.info().size);
+        let start = if LONGEST_FIRST { -job.info().estimate } else { 0.0 };
         // A job of size 0 must be served to leave, so it finishes just after others that end at its level.
         let finish = if start + size > start { start + size } else { start.next_up() };
         if LONGEST_FIRST && finish == 0.0 {
@@ -142,18 +145,18 @@ impl<J: Ticket, const LONGEST_FIRST: bool> Discipline<J> for Levelled<J, LONGEST
     }
 
     #[inline(always)]
-    fn next(&mut self, _: f64) -> Step {
+    fn next(&mut self) -> Step {
         let (finish, size) = self.next_finish();
         let climb = greater(lesser(finish, self.ceiling()) - self.served.level, 0.0);
         // The job that finishes next may be waiting, and far larger than anything being served.
-        let whole = if finish <= self.ceiling() { size } else { lesser(size, self.ceiling().abs()) };
-        Step { work: climb * self.served.count, whole: whole * self.served.count }
+        let departs = finish <= self.ceiling();
+        let whole = if departs { size } else { lesser(size, self.ceiling().abs()) };
+        Step { work: climb * self.served.count, whole: whole * self.served.count, departs }
     }
 
     #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
-        self.served.level =
-            lesser(self.served.level + stretch.work * self.served.count.recip(), self.ceiling());
+        self.served.level = lesser(self.served.level + stretch.work / self.served.count, self.ceiling());
     }
 
     #[inline(always)]
@@ -169,13 +172,13 @@ impl<J: Ticket, const LONGEST_FIRST: bool> Discipline<J> for Levelled<J, LONGEST
     }
 
     #[inline(always)]
-    fn also_done(&mut self, slack: Slack) -> Option<J> {
+    fn also_done(&mut self, tolerance: Tolerance) -> Option<J> {
         if self.served.count == 0.0 {
             self.join_next_group();
             return None;
         }
         let (finish, size) = self.next_finish();
-        if !slack.covers(finish - self.served.level, size) {
+        if !tolerance.covers(finish - self.served.level, size) {
             return None;
         }
         // Groups that rounding alone kept apart must be one before their jobs can leave.
@@ -185,9 +188,9 @@ impl<J: Ticket, const LONGEST_FIRST: bool> Discipline<J> for Levelled<J, LONGEST
         self.release()
     }
 
-    fn bill(&mut self, bill: Bill) {
+    fn charge(&mut self, usage: Usage) {
         if let Some(ledger) = &mut self.ledger {
-            ledger.charge_each(bill.share(self.served.count.recip()));
+            ledger.charge_each(usage.share(self.served.count.recip()));
         }
     }
 
@@ -201,7 +204,7 @@ impl<J: Ticket, const LONGEST_FIRST: bool> Discipline<J> for Levelled<J, LONGEST
         let finishes = self.finishing.iter().chain(self.finishing_at_zero.0.iter().map(|job| (0.0, job)));
         jobs.extend(finishes.filter_map(|(finish, job)| {
             let found = levels.binary_search_by_key(&job.number(), |&(id, _)| id).ok()?;
-            Some((job.number(), lesser(finish - levels[found].1, job.bare().size)))
+            Some((job.number(), lesser(finish - levels[found].1, job.info().size)))
         }));
     }
 }

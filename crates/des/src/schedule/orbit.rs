@@ -1,77 +1,101 @@
+//! A retrial queue: a job that finds the server taken waits in an orbit.
+
 use std::collections::VecDeque;
 
 use rand::Rng;
 use scenario::{Retrial, RetrialKind};
 
 use super::ranked::Pending;
-use super::{Discipline, Step, Stretch};
-use crate::job::{Bill, Job, Ticket};
+use super::{Discipline, Status, Step, Stretch};
+use crate::clock::Due;
+use crate::job::{JobLike, Usage};
 use crate::random::Random;
-use crate::slack::Slack;
+use crate::tolerance::Tolerance;
 
-/// A retrial queue. Retrials that would find the server taken change nothing, so only the one that succeeds
-/// is drawn. Under a linear rate it is any job's; under a constant rate, the oldest job's.
+/// Retrials that would find the server taken change nothing, so only the one that succeeds is drawn. Under a
+/// linear rate it is any job's; under a constant rate, the oldest job's.
 #[derive(Clone)]
-pub(crate) struct Orbit {
+pub(crate) struct Orbit<J> {
     retrial: Retrial,
-    at_server: Option<Pending<Job>>,
-    orbit: VecDeque<Job>,
+    at_server: Option<Pending<J>>,
+    orbit: VecDeque<J>,
     until_retrial: f64,
     random: Random,
 }
 
-impl Orbit {
+impl<J: JobLike> Orbit<J> {
     pub fn new(retrial: Retrial, random: Random) -> Self {
         Self { retrial, at_server: None, orbit: VecDeque::new(), until_retrial: 0.0, random }
     }
+
+    #[inline(always)]
+    fn is_vacant(&self) -> bool {
+        self.at_server.is_none() && !self.orbit.is_empty()
+    }
+
+    /// The jobs that retry, each at the given rate.
+    #[inline(always)]
+    fn retrying(&self) -> usize {
+        if self.retrial.kind == RetrialKind::Linear { self.orbit.len().max(1) } else { 1 }
+    }
 }
 
-impl Discipline<Job> for Orbit {
-    fn admit(&mut self, job: Job, _: Slack) {
+impl<J: JobLike> Discipline for Orbit<J> {
+    type Job = J;
+
+    #[inline(always)]
+    fn admit(&mut self, job: J, _: Tolerance) {
         match self.at_server {
             None => self.at_server = Some(Pending::new(job)),
             Some(_) => self.orbit.push_back(job),
         }
     }
 
-    fn next(&mut self, _: f64) -> Step {
-        self.at_server.as_ref().map(Pending::step).unwrap_or_default()
+    #[inline(always)]
+    fn next(&mut self) -> Step {
+        self.at_server.as_ref().map_or(Step::NONE, Pending::step)
     }
 
+    #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
         if let Some(served) = &mut self.at_server {
             served.left -= stretch.work;
         }
     }
 
-    fn complete(&mut self, _: Stretch) -> Option<Job> {
-        let retrying = if self.retrial.kind == RetrialKind::Linear { self.orbit.len().max(1) } else { 1 };
-        let finished = self.at_server.take();
-        if finished.is_some() {
-            self.until_retrial = self.random.exponential() / (self.retrial.rate * retrying as f64);
-        } else {
-            self.at_server =
-                self.orbit.swap_remove_front(self.random.random_range(0..retrying)).map(Pending::new);
-        }
-        finished.map(|pending| pending.job)
+    #[inline(always)]
+    fn complete(&mut self, _: Stretch) -> Option<J> {
+        self.until_retrial = self.random.exponential() / (self.retrial.rate * self.retrying() as f64);
+        self.at_server.take().map(|served| served.job)
     }
 
+    #[inline(always)]
     fn rest(&mut self, time: f64) {
         self.until_retrial -= time;
+        if self.until_retrial <= 0.0 && self.is_vacant() {
+            let lucky = self.random.random_range(0..self.retrying());
+            self.at_server = self.orbit.swap_remove_front(lucky).map(Pending::new);
+        }
     }
 
-    fn bill(&mut self, bill: Bill) {
+    fn charge(&mut self, usage: Usage) {
         if let Some(served) = &mut self.at_server {
-            served.job.charge(&bill, 1.0);
+            served.charge(usage);
         }
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {
         jobs.extend(self.at_server.as_ref().map(Pending::listing));
-        jobs.extend(self.orbit.iter().map(|job| (job.id(), job.size())));
+        jobs.extend(self.orbit.iter().map(|job| (job.number(), job.info().size)));
     }
 
-    fn vacancy(&self) -> Option<f64> {
-        (self.at_server.is_none() && !self.orbit.is_empty()).then_some(self.until_retrial)
+    #[inline(always)]
+    fn status(&self) -> Status {
+        let vacant = self.is_vacant();
+        Status {
+            vacant,
+            timer: if vacant { Due::after(self.until_retrial) } else { Due::NEVER },
+            ..Status::PLAIN
+        }
     }
 }

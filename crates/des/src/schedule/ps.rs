@@ -1,38 +1,37 @@
-use super::queue::Queue;
-use super::{Discipline, Step, Stretch};
-use crate::job::{Bill, Ticket};
-use crate::slack::{Slack, greater, is_swamped, lesser};
+//! Processor sharing: with k cores and n jobs, each job gets min(1, k/n) of a core.
 
-/// Processor sharing.
+use super::queue::Queue;
+use super::{Discipline, Status, Step, Stretch};
+use crate::float::{greater, lesser};
+use crate::job::{JobLike, Usage};
+use crate::tolerance::{Tolerance, loses_precision};
+
 #[derive(Clone, Debug)]
 pub(crate) struct Ps<J> {
-    /// Keyed by the level at which each finishes.
-    jobs: Queue<J>,
     count: f64,
-    /// One over the count. It is needed just after a branch that is hard to predict, so it is ready before.
-    share: f64,
+    cores: f64,
+    /// The jobs that share each busy core.
+    sharing: f64,
     /// The work that a job would have had since some recent arrival.
     level: f64,
-    /// The first key less the level, kept at hand as the next event waits for it.
-    least_left: f64,
-    /// What a job would owe had it always been present.
-    running_bill: Bill,
+    /// Keyed by the level at which each finishes.
+    jobs: Queue<J>,
+    /// What a job would have used had it always been present.
+    running_usage: Usage,
 }
 
-impl<J: Ticket> Default for Ps<J> {
+impl<J: JobLike> Default for Ps<J> {
     fn default() -> Self {
-        Self {
-            jobs: Queue::default(),
-            count: 0.0,
-            share: 0.0,
-            level: 0.0,
-            least_left: f64::INFINITY,
-            running_bill: Bill::default(),
-        }
+        Self::on_cores(1)
     }
 }
 
-impl<J: Ticket> Ps<J> {
+impl<J: JobLike> Ps<J> {
+    pub fn on_cores(cores: usize) -> Self {
+        let (cores, jobs) = (cores as f64, Queue::default());
+        Self { count: 0.0, cores, sharing: 1.0, level: 0.0, jobs, running_usage: Usage::default() }
+    }
+
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.jobs.is_empty()
@@ -41,29 +40,14 @@ impl<J: Ticket> Ps<J> {
     /// Takes in a job that needs only `work` more.
     #[inline(always)]
     pub fn admit_for(&mut self, mut job: J, work: f64) {
-        job.charge(&self.running_bill, -1.0);
-        if is_swamped(work, self.level, self.count + 1.0) {
+        job.charge(&self.running_usage, -1.0);
+        self.add_to_count(1.0);
+        if self.is_empty() {
+            self.level = 0.0;
+        } else if loses_precision(work, self.level, self.sharing) {
             self.jobs.lower_all(std::mem::take(&mut self.level));
         }
         self.jobs.push(self.level + work, job);
-        self.least_left = lesser(self.least_left, work);
-        self.count += 1.0;
-        self.share = self.count.recip();
-    }
-
-    /// The work that each job gets before the first leaves.
-    #[inline(always)]
-    pub fn least_left(&self) -> f64 {
-        greater(self.least_left, 0.0)
-    }
-
-    /// Shares out less work than the first job needs, and returns what each gets.
-    #[inline(always)]
-    pub fn share(&mut self, work: f64) -> f64 {
-        let each = work * self.share;
-        self.level += each;
-        self.least_left -= each;
-        each
     }
 
     /// Each job, with the work that it still needs here.
@@ -72,32 +56,38 @@ impl<J: Ticket> Ps<J> {
     }
 
     #[inline(always)]
+    fn add_to_count(&mut self, jobs: f64) {
+        self.count += jobs;
+        self.sharing = greater(self.count / self.cores, 1.0);
+    }
+
+    #[inline(always)]
     fn release(&mut self) -> J {
         let mut job = self.jobs.pop();
-        job.charge(&self.running_bill, 1.0);
-        self.count -= 1.0;
-        self.share = self.count.recip();
-        self.least_left = self.jobs.first_key() - self.level;
+        job.charge(&self.running_usage, 1.0);
+        self.add_to_count(-1.0);
         job
     }
 }
 
-impl<J: Ticket> Discipline<J> for Ps<J> {
+impl<J: JobLike> Discipline for Ps<J> {
+    type Job = J;
+
     #[inline(always)]
-    fn admit(&mut self, job: J, _: Slack) {
-        let size = job.bare().size;
+    fn admit(&mut self, job: J, _: Tolerance) {
+        let size = job.info().size;
         self.admit_for(job, size);
     }
 
     #[inline(always)]
-    fn next(&mut self, _: f64) -> Step {
-        let whole = self.jobs.first().bare().size + self.level;
-        Step { work: self.least_left() * self.count, whole: whole * self.count }
+    fn next(&mut self) -> Step {
+        let (left, whole) = (self.jobs.first_key() - self.level, self.jobs.first().info().size + self.level);
+        Step { work: greater(left, 0.0) * self.sharing, whole: whole * self.sharing, departs: true }
     }
 
     #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
-        self.share(stretch.work);
+        self.level += stretch.work / self.sharing;
     }
 
     #[inline(always)]
@@ -107,19 +97,21 @@ impl<J: Ticket> Discipline<J> for Ps<J> {
     }
 
     #[inline(always)]
-    fn also_done(&mut self, slack: Slack) -> Option<J> {
-        if slack.covers(self.least_left, self.jobs.first().bare().size) && !self.is_empty() {
-            Some(self.release())
-        } else {
-            None
-        }
+    fn also_done(&mut self, tolerance: Tolerance) -> Option<J> {
+        let is_done = tolerance.covers(self.jobs.first_key() - self.level, self.jobs.first().info().size);
+        (is_done && !self.is_empty()).then(|| self.release())
     }
 
-    fn bill(&mut self, bill: Bill) {
-        self.running_bill.add(&bill.share(self.share), 1.0);
+    fn charge(&mut self, usage: Usage) {
+        self.running_usage.add(&usage.share(self.sharing.recip()), 1.0);
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {
         jobs.extend(self.iter().map(|(left, job)| (job.number(), left)));
+    }
+
+    #[inline(always)]
+    fn status(&self) -> Status {
+        Status { busy_cores: lesser(self.count, self.cores), ..Status::PLAIN }
     }
 }

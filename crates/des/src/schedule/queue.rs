@@ -1,44 +1,51 @@
 //! A priority queue that is free of branches while short, and a heap when long.
 
-use super::heap::{Heap, rank};
-use crate::job::Numbered;
-use crate::slack::{ROUNDING, greater};
+use std::hint::select_unpredictable;
 
-/// One for each hexadecimal digit of [`Queue::order`].
-const SLOTS: usize = 16;
+use super::heap::Heap;
+use crate::float::greater;
+use crate::job::Numbered;
+use crate::tolerance::ROUNDING;
+
+/// One for each bit of [`Queue::free`]. Slot 0 is never used, and has an infinite key.
+const SLOTS: usize = 64;
+
+/// The slot numbers that one instruction moves. A newcomer that goes further back takes a slower path.
+const WINDOW: usize = 16;
 
 /// Items by rising key; keys that are equal up to rounding go in the order in which they came.
 ///
-/// The lowest few keys lie in fixed slots. A newcomer's place is found by counting, and only one word is
-/// rearranged, so there is no branch for the processor to guess wrong. The others wait in a heap.
+/// The items with the lowest keys stay put in slots, and only a short list of slot numbers is kept sorted, with no
+/// branch for the processor to guess wrong. The others wait in a heap.
 #[derive(Clone, Debug)]
 pub(crate) struct Queue<T> {
-    /// Infinite in a free slot.
-    keys: [f64; SLOTS],
-    ranks: [u64; SLOTS],
-    items: [T; SLOTS],
-    /// Slot numbers from the lowest digit up: those in use by rising key, then the free ones.
-    order: u64,
     /// Slots in use. Not 0 unless the heap is empty too.
     used: usize,
+    /// A bit for each slot that is free.
+    free: u64,
     /// The lowest key in the heap, or infinity.
     heap_floor: f64,
     /// The slots that must stay in use: 1 if the heap holds anything. One test then decides on a refill,
     /// where that of `used` alone would be hard to predict.
     reserve: usize,
+    /// By slot. It grows as needed, so that many servers with short queues take little memory.
+    items: Vec<T>,
+    /// A window of zeros, the slots in use by falling key, and room to move a window up.
+    order: [u8; WINDOW + SLOTS + WINDOW],
+    keys: [f64; SLOTS],
     heap: Heap<T>,
 }
 
 impl<T: Numbered> Default for Queue<T> {
     fn default() -> Self {
         Self {
-            keys: [f64::INFINITY; SLOTS],
-            ranks: [u64::MAX; SLOTS],
-            items: Default::default(),
-            order: 0xFEDC_BA98_7654_3210,
             used: 0,
+            free: !1,
             heap_floor: f64::INFINITY,
             reserve: 0,
+            items: vec![T::default()],
+            order: [0; WINDOW + SLOTS + WINDOW],
+            keys: [f64::INFINITY; SLOTS],
             heap: Heap::default(),
         }
     }
@@ -50,108 +57,128 @@ impl<T: Numbered> Queue<T> {
         self.used == 0
     }
 
+    /// The slot of the item that has `ahead` others before it; 0 past the last.
     #[inline(always)]
-    fn head(&self) -> usize {
-        self.order as usize % SLOTS
+    fn slot_behind(&self, ahead: usize) -> usize {
+        usize::from(self.order[WINDOW - 1 + self.used % SLOTS - ahead]) % SLOTS
     }
 
     /// The lowest key, or infinity.
     #[inline(always)]
     pub fn first_key(&self) -> f64 {
-        self.keys[self.head()]
+        self.keys[self.slot_behind(0)]
     }
 
     /// The item with the lowest key; meaningless if the queue is empty.
     #[inline(always)]
     pub fn first(&self) -> &T {
-        &self.items[self.head()]
+        &self.items[self.slot_behind(0)]
     }
 
+    /// The lowest key and its item. The key may be lowered, but not raised.
     #[inline(always)]
-    pub fn first_mut(&mut self) -> &mut T {
-        &mut self.items[self.head()]
-    }
-
-    #[inline(always)]
-    fn set_key(&mut self, slot: usize, key: f64) {
-        (self.keys[slot], self.ranks[slot]) = (key, rank(key));
-    }
-
-    /// Gives the first item a key no higher than it has.
-    #[inline(always)]
-    pub fn lower_first_key(&mut self, key: f64) {
-        self.set_key(self.head(), key);
+    pub fn first_mut(&mut self) -> (&mut f64, &mut T) {
+        let slot = self.slot_behind(0);
+        (&mut self.keys[slot], &mut self.items[slot])
     }
 
     /// Lowers every key by `amount`.
     #[cold]
     pub fn lower_all(&mut self, amount: f64) {
-        (0..SLOTS).for_each(|slot| self.set_key(slot, self.keys[slot] - amount));
+        self.keys.iter_mut().take(self.items.len()).for_each(|key| *key -= amount);
         self.heap_floor -= amount;
         self.heap.lower_all(amount);
     }
 
-    /// How many slots go before a newcomer.
-    #[inline(always)]
-    fn place(&self, key: f64) -> usize {
-        let reach = rank(key) + (ROUNDING / f64::EPSILON) as u64;
-        self.ranks.iter().map(|&other| usize::from(other < reach)).sum()
-    }
-
     #[inline(always)]
     pub fn push(&mut self, key: f64, item: T) {
-        let is_crowded = self.used == SLOTS || (self.reserve > 0 && self.is_beyond_floor(key));
-        // Only the place is found out of line, so that the item goes there straight from registers.
-        let place = if is_crowded {
-            self.enter_crowded(key, item.number())
+        if self.used == SLOTS - 1 {
+            self.spill();
+        }
+        // The newcomer goes behind every key up to this.
+        let reach = key + key.abs() * ROUNDING;
+        if reach >= self.heap_floor {
+            let place = self.enter_heap(key, item.number());
+            *place = item;
+            return;
+        }
+        let ahead = if self.is_empty() { 0 } else { self.count_up_to(reach) };
+        let slot = self.take_slot(key, item);
+        if ahead < WINDOW - 1 {
+            let place = WINDOW + self.used % SLOTS - ahead;
+            self.order.copy_within(place..place + WINDOW, place + 1);
+            self.order[place] = slot;
         } else {
-            self.used += 1;
-            self.enter(key, self.place(key))
-        };
-        *place = item;
+            self.insert_far_back(slot, reach);
+        }
+        self.used += 1;
     }
 
+    /// How many keys are at most `reach`, by a binary search of the first window.
     #[inline(always)]
-    fn is_beyond_floor(&self, key: f64) -> bool {
-        key + key.abs() * ROUNDING >= self.heap_floor
-    }
-
-    /// Takes the slot that is last in the order, and moves it to `place`.
-    #[inline(always)]
-    fn enter(&mut self, key: f64, place: usize) -> &mut T {
-        let slot = self.order >> 60;
-        let before = (1 << (4 * place)) - 1;
-        self.order = (self.order & before) | (slot << (4 * place)) | ((self.order & !before) << 4);
-        self.set_key(slot as usize, key);
-        &mut self.items[slot as usize]
+    fn count_up_to(&self, reach: f64) -> usize {
+        let mut ahead = 0;
+        for stride in [WINDOW / 2, WINDOW / 4, WINDOW / 8, WINDOW / 16] {
+            let passes = self.keys[self.slot_behind(ahead + stride - 1)] <= reach;
+            ahead = select_unpredictable(passes, ahead + stride, ahead);
+        }
+        ahead
     }
 
     #[cold]
-    fn enter_crowded(&mut self, key: f64, number: u64) -> &mut T {
-        self.reserve = 1;
-        if self.is_beyond_floor(key) {
-            // With a key below the floor, it would overtake the equal that is there.
-            return self.heap.enter(greater(key, self.heap_floor), number);
+    fn insert_far_back(&mut self, slot: u8, reach: f64) {
+        let in_use = &mut self.order[WINDOW..=WINDOW + self.used];
+        let place = in_use[..self.used].partition_point(|&other| self.keys[usize::from(other)] > reach);
+        in_use.copy_within(place..self.used, place + 1);
+        in_use[place] = slot;
+    }
+
+    #[inline(always)]
+    fn take_slot(&mut self, key: f64, item: T) -> u8 {
+        let slot = self.free.trailing_zeros() as usize % SLOTS;
+        self.free &= self.free - 1;
+        self.keys[slot] = key;
+        if slot >= self.items.len() {
+            self.add_slot();
         }
-        let (last, place) = ((self.order >> 60) as usize, self.place(key));
-        if place == SLOTS {
-            self.heap_floor = greater(key, self.keys[last]);
-            return self.heap.enter(self.heap_floor, number);
+        self.items[slot] = item;
+        slot as u8
+    }
+
+    #[cold]
+    fn add_slot(&mut self) {
+        self.items.push(T::default());
+    }
+
+    /// Only the place is found out of line, so that the item goes there straight from registers.
+    #[cold]
+    fn enter_heap(&mut self, key: f64, number: u64) -> &mut T {
+        // With a key below the floor, it would overtake the equal that is there.
+        self.heap.enter(greater(key, self.heap_floor), number)
+    }
+
+    /// Moves the higher half of the keys to the heap.
+    #[cold]
+    fn spill(&mut self) {
+        let (moved, mut key) = (self.used / 2, f64::NEG_INFINITY);
+        for slot in self.order[WINDOW..][..moved].iter().rev().map(|&slot| usize::from(slot)) {
+            // Keys that are equal up to rounding must not change places.
+            key = greater(key, self.keys[slot]);
+            let item = self.items[slot].take();
+            let number = item.number();
+            *self.heap.enter(key, number) = item;
+            self.free |= 1 << slot;
         }
-        self.heap_floor = self.keys[last];
-        let evicted = self.items[last].take();
-        let number = evicted.number();
-        *self.heap.enter(self.heap_floor, number) = evicted;
-        self.enter(key, place)
+        self.order.copy_within(WINDOW + moved..WINDOW + self.used, WINDOW);
+        (self.used, self.heap_floor, self.reserve) = (self.used - moved, self.heap.first_key(), 1);
     }
 
     /// Removes the first item. The queue must not be empty.
     #[inline(always)]
     pub fn pop(&mut self) -> T {
-        let slot = self.head();
+        let slot = self.slot_behind(0);
         let item = self.items[slot].take();
-        (self.keys[slot], self.ranks[slot]) = (f64::INFINITY, u64::MAX);
-        self.order = self.order.rotate_right(4);
+        self.free |= 1 << slot;
         self.used -= 1;
         if self.used < self.reserve {
             self.refill();
@@ -159,23 +186,21 @@ impl<T: Numbered> Queue<T> {
         item
     }
 
-    /// Some slots stay free, for newcomers that would otherwise send these items straight back.
+    /// Fills one window, so that no newcomer has far to go.
     #[cold]
     fn refill(&mut self) {
-        while self.used < SLOTS * 3 / 4
-            && let Some((key, item)) = self.heap.pop()
-        {
-            *self.enter(key, self.used) = item;
-            self.used += 1;
+        self.used = self.heap.len().min(WINDOW - 2);
+        for place in (WINDOW..WINDOW + self.used).rev() {
+            let (key, item) = self.heap.pop().unwrap_or_default();
+            self.order[place] = self.take_slot(key, item);
         }
-        self.heap_floor = self.heap.first_key();
-        self.reserve = usize::from(self.heap_floor < f64::INFINITY);
+        (self.heap_floor, self.reserve) = (self.heap.first_key(), self.heap.len().min(1));
     }
 
     /// Every key and item, in no order.
     pub fn iter(&self) -> impl Iterator<Item = (f64, &T)> {
-        let slots = self.keys.iter().copied().zip(&self.items).filter(|(key, _)| key.is_finite());
-        slots.chain(self.heap.iter())
+        let slots = self.order[WINDOW..][..self.used].iter().map(|&slot| usize::from(slot));
+        slots.map(|slot| (self.keys[slot], &self.items[slot])).chain(self.heap.iter())
     }
 }
 

@@ -1,8 +1,11 @@
-use super::{Discipline, Step, Stretch};
-use crate::job::{Bill, Ticket};
-use crate::slack::{Slack, lesser};
+//! A scheduler, and a shadow queue whose count sets the speed of both.
 
-/// A scheduler, and a twin whose count sets the speed of both. They do the same work, so they empty together.
+use super::{Discipline, Status, Step, Stretch};
+use crate::float::lesser;
+use crate::job::Usage;
+use crate::tolerance::Tolerance;
+
+/// The two do the same work, so they empty together.
 #[derive(Clone)]
 pub(crate) struct Shadowed<R, S> {
     real: Side<R>,
@@ -18,34 +21,28 @@ struct Side<S> {
     step: Step,
 }
 
-impl<R, S> Shadowed<R, S> {
+impl<R: Discipline, S: Discipline<Job = R::Job>> Shadowed<R, S> {
     pub fn new(real: R, shadow: S) -> Self {
         Self {
-            real: Side { scheduler: real, count: 0, step: Step::default() },
-            shadow: Side { scheduler: shadow, count: 0, step: Step::default() },
+            real: Side { scheduler: real, count: 0, step: Step::NONE },
+            shadow: Side { scheduler: shadow, count: 0, step: Step::NONE },
             real_changed: false,
         }
     }
 
     /// Makes the shadow's next change.
     #[inline(always)]
-    fn change_shadow<J: Ticket>(&mut self, stretch: Stretch)
-    where
-        S: Discipline<J>,
-    {
+    fn change_shadow(&mut self, stretch: Stretch) {
         let shadow = &mut self.shadow;
         shadow.count -=
             usize::from(shadow.scheduler.complete(Stretch { work: shadow.step.work, ..stretch }).is_some());
-        while shadow.scheduler.also_done(stretch.slack).is_some() {
+        while shadow.scheduler.also_done(stretch.tolerance).is_some() {
             shadow.count -= 1;
         }
     }
 
     #[inline(always)]
-    fn serve_shadow<J: Ticket>(&mut self, stretch: Stretch)
-    where
-        S: Discipline<J>,
-    {
+    fn serve_shadow(&mut self, stretch: Stretch) {
         if self.shadow.count > 0 {
             self.shadow.scheduler.serve(stretch);
         } else {
@@ -55,67 +52,57 @@ impl<R, S> Shadowed<R, S> {
 
     /// Once the real queue is empty, all that the shadow can hold is rounding error and jobs of size 0.
     #[inline(always)]
-    fn count_departure<J: Ticket>(&mut self, job: Option<J>, slack: Slack) -> Option<J>
-    where
-        S: Discipline<J>,
-    {
+    fn count_departure(&mut self, job: Option<R::Job>, tolerance: Tolerance) -> Option<R::Job> {
         self.real.count -= usize::from(job.is_some());
         if self.shadow.count > 0 && self.real.count == 0 {
-            self.drain_shadow(slack);
+            self.drain_shadow(tolerance);
         }
         job
     }
 
     #[cold]
-    fn drain_shadow<J: Ticket>(&mut self, slack: Slack)
-    where
-        S: Discipline<J>,
-    {
+    fn drain_shadow(&mut self, tolerance: Tolerance) {
         while self.shadow.count > 0 {
-            self.shadow.step = self.shadow.scheduler.next(1.0);
-            self.change_shadow(Stretch { work: 0.0, time: 0.0, slack });
+            self.shadow.step = self.shadow.scheduler.next();
+            self.change_shadow(Stretch { work: 0.0, time: 0.0, tolerance });
         }
     }
 }
 
-impl<J: Ticket, R, S> Discipline<J> for Shadowed<R, S>
-where
-    R: Discipline<J> + Clone + 'static,
-    S: Discipline<J> + Clone + 'static,
-{
+impl<R: Discipline, S: Discipline<Job = R::Job>> Discipline for Shadowed<R, S> {
+    type Job = R::Job;
+
     #[inline(always)]
-    fn admit(&mut self, job: J, slack: Slack) {
-        self.shadow.scheduler.admit(job.clone(), slack);
-        self.real.scheduler.admit(job, slack);
+    fn admit(&mut self, job: R::Job, tolerance: Tolerance) {
+        self.shadow.scheduler.admit(job.clone(), tolerance);
+        self.real.scheduler.admit(job, tolerance);
         self.shadow.count += 1;
         self.real.count += 1;
     }
 
     #[inline(always)]
-    fn next(&mut self, speed: f64) -> Step {
-        self.real.step = self.real.scheduler.next(speed);
-        self.shadow.step = if self.shadow.count > 0 {
-            self.shadow.scheduler.next(speed)
-        } else {
-            Step { work: f64::INFINITY, whole: 0.0 }
-        };
-        let (real, shadow) = (self.real.step, self.shadow.step);
+    fn next(&mut self) -> Step {
+        let real = self.real.scheduler.next();
+        let shadow = if self.shadow.count > 0 { self.shadow.scheduler.next() } else { Step::NONE };
+        (self.real.step, self.shadow.step) = (real, shadow);
         Step {
             work: lesser(shadow.work, real.work),
             whole: if shadow.work < real.work { shadow.whole } else { real.whole },
+            // The last jobs of the two leave together.
+            departs: real.departs & ((real.work <= shadow.work) | (self.shadow.count == 1)),
         }
     }
 
     #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
-        self.real.scheduler.follow_shadow(stretch.work / self.shadow.count.max(1) as f64);
+        self.real.scheduler.follow_shadow(stretch.work / self.shadow.count.max(1) as i64 as f64);
         self.real.scheduler.serve(stretch);
         self.serve_shadow(stretch);
     }
 
     #[inline(always)]
-    fn complete(&mut self, stretch: Stretch) -> Option<J> {
-        self.real.scheduler.follow_shadow(stretch.work / self.shadow.count.max(1) as f64);
+    fn complete(&mut self, stretch: Stretch) -> Option<R::Job> {
+        self.real.scheduler.follow_shadow(stretch.work / self.shadow.count.max(1) as i64 as f64);
         if stretch.reaches(self.shadow.step) {
             self.change_shadow(stretch);
         } else {
@@ -124,7 +111,7 @@ where
         self.real_changed = stretch.reaches(self.real.step);
         if self.real_changed {
             let job = self.real.scheduler.complete(Stretch { work: self.real.step.work, ..stretch });
-            return self.count_departure(job, stretch.slack);
+            return self.count_departure(job, stretch.tolerance);
         }
         // Serving no work would still commit the scheduler to its choice.
         if stretch.time > 0.0 {
@@ -134,9 +121,9 @@ where
     }
 
     #[inline(always)]
-    fn also_done(&mut self, slack: Slack) -> Option<J> {
-        let job = if self.real_changed { self.real.scheduler.also_done(slack) } else { None };
-        self.count_departure(job, slack)
+    fn also_done(&mut self, tolerance: Tolerance) -> Option<R::Job> {
+        let job = if self.real_changed { self.real.scheduler.also_done(tolerance) } else { None };
+        self.count_departure(job, tolerance)
     }
 
     #[inline(always)]
@@ -145,8 +132,8 @@ where
         self.shadow.scheduler.rest(time);
     }
 
-    fn bill(&mut self, bill: Bill) {
-        self.real.scheduler.bill(bill);
+    fn charge(&mut self, usage: Usage) {
+        self.real.scheduler.charge(usage);
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {
@@ -154,11 +141,9 @@ where
     }
 
     #[inline(always)]
-    fn shadow_count(&self) -> Option<usize> {
-        Some(self.shadow.count)
-    }
-
-    fn most_tasks(&self) -> Option<f64> {
-        self.real.scheduler.most_tasks()
+    fn status(&self) -> Status {
+        let real = self.real.scheduler.status();
+        let timer = real.timer.or_sooner(self.shadow.scheduler.status().timer);
+        Status { shadow_jobs: Some(self.shadow.count), timer, ..real }
     }
 }

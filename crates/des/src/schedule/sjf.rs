@@ -1,46 +1,23 @@
-use super::ranked::{Pending, Ranked};
-use super::{Discipline, Step, Stretch};
-use crate::job::{Bill, Ticket};
-use crate::slack::Slack;
+//! Shortest job first, without preemption.
 
-/// Shortest job first, without preemption.
-#[derive(Clone, Debug)]
-pub(crate) struct Sjf<J>(Ranked<J>);
+use super::ranked::{Ranked, Ranking};
+use crate::job::JobInfo;
+use crate::tolerance::Tolerance;
 
-impl<J: Ticket> Default for Sjf<J> {
-    fn default() -> Self {
-        Self(Ranked::default())
-    }
-}
+pub(crate) type Sjf<J> = Ranked<J, Smallest>;
 
-impl<J: Ticket> Discipline<J> for Sjf<J> {
+#[derive(Clone, Default)]
+pub(crate) struct Smallest;
+
+impl Ranking for Smallest {
     #[inline(always)]
-    fn admit(&mut self, job: J, _: Slack) {
-        self.0.push(job.bare().estimate, Pending::new(job));
+    fn on_arrival(job: &JobInfo) -> f64 {
+        job.estimate
     }
 
+    /// Once started, a job goes before any size.
     #[inline(always)]
-    fn next(&mut self, _: f64) -> Step {
-        self.0.first().step()
-    }
-
-    #[inline(always)]
-    fn serve(&mut self, stretch: Stretch) {
-        // Once started, a job goes before any size.
-        self.0.lower_first_key(-1.0);
-        self.0.first_mut().left -= stretch.work;
-    }
-
-    #[inline(always)]
-    fn complete(&mut self, _: Stretch) -> Option<J> {
-        Some(self.0.pop().job)
-    }
-
-    fn bill(&mut self, bill: Bill) {
-        self.0.bill(bill);
-    }
-
-    fn list(&self, jobs: &mut Vec<(u64, f64)>) {
-        self.0.list(jobs);
+    fn after_service(_: f64, _: &JobInfo, _: f64, _: Tolerance) -> f64 {
+        -1.0
     }
 }

@@ -5,11 +5,12 @@
 
 use std::collections::BTreeMap;
 
-use super::ranked::{Pending, Ranked};
-use super::{Discipline, Ps, Step, Stretch};
-use crate::job::{Bill, Job};
+use super::queue::Queue;
+use super::ranked::Pending;
+use super::{Discipline, LargestJob, Ps, Status, Step, Stretch};
+use crate::job::{Job, Usage};
 use crate::random::Random;
-use crate::slack::Slack;
+use crate::tolerance::Tolerance;
 
 /// Takes the next task off a job. Given their sum, the first of k exponential tasks is a Beta(1, k − 1) share.
 fn split_task(job: &mut Job, random: &mut Random) -> f64 {
@@ -22,37 +23,52 @@ fn split_task(job: &mut Job, random: &mut Random) -> f64 {
 /// Fewest tasks left first.
 #[derive(Clone)]
 pub(crate) struct SrptOnTasks {
-    jobs: Ranked<Job>,
+    jobs: Queue<Pending<Job>>,
     count: usize,
     /// The largest job is served only when it is alone. That fails with estimates, and then this is `None`.
     most_tasks: Option<f64>,
+    /// How often a newcomer has been the largest job: since the last step was planned, and just before that.
+    changes: f64,
+    reported_changes: f64,
     random: Random,
 }
 
 impl SrptOnTasks {
     pub fn new(estimated: bool, random: Random) -> Self {
-        Self { jobs: Ranked::default(), count: 0, most_tasks: (!estimated).then_some(0.0), random }
+        Self {
+            jobs: Queue::default(),
+            count: 0,
+            most_tasks: (!estimated).then_some(0.0),
+            changes: 0.0,
+            reported_changes: 0.0,
+            random,
+        }
     }
 }
 
-impl Discipline<Job> for SrptOnTasks {
-    fn admit(&mut self, mut job: Job, _: Slack) {
+impl Discipline for SrptOnTasks {
+    type Job = Job;
+
+    fn admit(&mut self, mut job: Job, _: Tolerance) {
         self.count += 1;
-        self.most_tasks = self.most_tasks.map(|most| most.max(job.tasks));
+        if self.most_tasks.is_some_and(|most| job.tasks > most) {
+            (self.most_tasks, self.changes) = (Some(job.tasks), self.changes + 1.0);
+        }
         let left = split_task(&mut job, &mut self.random);
         self.jobs.push(job.estimate(), Pending { left, job });
     }
 
-    fn next(&mut self, _: f64) -> Step {
+    fn next(&mut self) -> Step {
+        self.reported_changes = std::mem::take(&mut self.changes);
         self.jobs.first().step()
     }
 
     fn serve(&mut self, stretch: Stretch) {
-        self.jobs.first_mut().left -= stretch.work;
+        self.jobs.first_mut().1.left -= stretch.work;
     }
 
     fn complete(&mut self, _: Stretch) -> Option<Job> {
-        let served = self.jobs.first_mut();
+        let (key, served) = self.jobs.first_mut();
         served.job.tasks -= 1.0;
         if self.count == 1 {
             self.most_tasks = self.most_tasks.and(Some(served.job.tasks));
@@ -62,20 +78,21 @@ impl Discipline<Job> for SrptOnTasks {
             return Some(self.jobs.pop().job);
         }
         served.left = split_task(&mut served.job, &mut self.random);
-        self.jobs.lower_first_key(self.jobs.first_key() - 1.0);
+        *key -= 1.0;
         None
     }
 
-    fn bill(&mut self, bill: Bill) {
-        self.jobs.bill(bill);
+    fn charge(&mut self, usage: Usage) {
+        self.jobs.first_mut().1.charge(usage);
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {
         jobs.extend(self.jobs.iter().map(|(_, Pending { left, job })| (job.id(), left + job.remaining)));
     }
 
-    fn most_tasks(&self) -> Option<f64> {
-        self.most_tasks
+    fn status(&self) -> Status {
+        let largest_job = self.most_tasks.map(|tasks| LargestJob { tasks, changes: self.reported_changes });
+        Status { largest_job, ..Status::PLAIN }
     }
 }
 
@@ -101,18 +118,20 @@ impl LrptOnTasks {
     }
 
     fn served(&mut self) -> &mut Ps<Job> {
-        self.groups.values_mut().next_back().expect("engines do not serve an empty queue")
+        self.groups.values_mut().next_back().expect("the kernel does not serve an empty queue")
     }
 }
 
-impl Discipline<Job> for LrptOnTasks {
-    fn admit(&mut self, job: Job, _: Slack) {
+impl Discipline for LrptOnTasks {
+    type Job = Job;
+
+    fn admit(&mut self, job: Job, _: Tolerance) {
         let group = (job.estimate() * Self::RESOLUTION as f64) as i128;
         self.start_task(job, group);
     }
 
-    fn next(&mut self, speed: f64) -> Step {
-        self.served().next(speed)
+    fn next(&mut self) -> Step {
+        self.groups.values_mut().next_back().map_or(Step::NONE, |served| served.next())
     }
 
     fn serve(&mut self, stretch: Stretch) {
@@ -133,8 +152,8 @@ impl Discipline<Job> for LrptOnTasks {
         None
     }
 
-    fn bill(&mut self, bill: Bill) {
-        self.served().bill(bill);
+    fn charge(&mut self, usage: Usage) {
+        self.served().charge(usage);
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {

@@ -1,4 +1,10 @@
-use crate::job::{Bare, Bill, Data, Job};
+//! Jobs are handed to the kernel a block at a time.
+
+use std::iter::Zip;
+use std::marker::PhantomData;
+use std::slice;
+
+use crate::job::{Data, JobInfo, JobLike};
 
 /// Consecutive jobs, by column. A column that no job needs is empty.
 #[derive(Clone, Debug, Default)]
@@ -12,71 +18,46 @@ pub(crate) struct Block {
     pub(super) data: Vec<Option<Data>>,
 }
 
-/// The columns that every job has.
-pub(crate) struct Columns<'a> {
-    first_id: u64,
-    times: &'a [f64],
-    sizes: &'a [f64],
-    estimates: &'a [f64],
-}
-
-impl Columns<'_> {
-    pub fn jobs(&self) -> usize {
-        self.sizes.len()
-    }
-
-    #[inline(always)]
-    pub fn id(&self, index: usize) -> u64 {
-        self.first_id + index as u64
-    }
-
-    /// A job, with the time of the arrival after it.
-    #[inline(always)]
-    pub fn get(&self, index: usize) -> Option<(Bare, f64)> {
-        let (size, next) = (*self.sizes.get(index)?, self.times[index + 1]);
-        Some((
-            Bare { id: self.id(index), arrival: self.times[index], size, estimate: self.estimates[index] },
-            next,
-        ))
-    }
-}
-
 impl Block {
     /// Enough to hide the cost of a call, and few enough to stay in the fastest cache.
     pub const JOBS: u64 = 256;
 
-    #[inline]
-    pub fn columns(&self) -> Columns<'_> {
-        let estimates = if self.estimates.is_empty() { &self.sizes } else { &self.estimates };
-        let jobs = self.sizes.len();
-        Columns {
-            first_id: self.first_id,
-            times: &self.times[..jobs + 1],
-            sizes: &self.sizes,
-            estimates: &estimates[..jobs],
-        }
-    }
-
     /// Each job, with the time of the arrival after it.
     #[inline]
-    pub fn arrivals(&self) -> impl Iterator<Item = (Bare, f64)> {
-        let columns = self.columns();
-        (0..).map_while(move |index| columns.get(index))
-    }
-
-    /// The whole of the job at `index`.
-    #[inline]
-    pub fn job(&self, index: usize, bare: Bare) -> Job {
-        Job {
-            bare,
-            remaining: bare.size,
-            tasks: self.tasks.get(index).copied().unwrap_or(0.0),
-            bill: Bill::default(),
-            data: self.data.get(index).cloned().flatten(),
-        }
+    pub fn arrivals<J: JobLike>(&self) -> Arrivals<'_, J> {
+        let estimates = if self.estimates.is_empty() { &self.sizes } else { &self.estimates };
+        let (jobs, times) = (self.sizes.len(), &self.times[..]);
+        let columns = times.iter().zip(&times[1..]).zip(&self.sizes).zip(&estimates[..jobs]);
+        Arrivals { columns, id: self.first_id, block: self, job: PhantomData }
     }
 
     pub fn sizes(&self) -> &[f64] {
         &self.sizes
+    }
+}
+
+type Column<'a> = slice::Iter<'a, f64>;
+
+pub(crate) struct Arrivals<'a, J> {
+    /// The arrival, the next arrival, the size and the estimate. Zipped, they share one test for the end.
+    columns: Zip<Zip<Zip<Column<'a>, Column<'a>>, Column<'a>>, Column<'a>>,
+    id: u64,
+    block: &'a Block,
+    job: PhantomData<J>,
+}
+
+impl<J: JobLike> Iterator for Arrivals<'_, J> {
+    type Item = (J, f64);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<(J, f64)> {
+        let (((&arrival, &next), &size), &estimate) = self.columns.next()?;
+        let (id, block) = (self.id, self.block);
+        self.id += 1;
+        let job = J::new(JobInfo { id, arrival, size, estimate }, || {
+            let index = (id - block.first_id) as usize;
+            (block.tasks.get(index).copied().unwrap_or(0.0), block.data.get(index).cloned().flatten())
+        });
+        Some((job, next))
     }
 }

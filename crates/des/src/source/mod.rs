@@ -7,7 +7,7 @@ mod sampler;
 
 use std::sync::Arc;
 
-pub(crate) use block::{Block, Columns};
+pub(crate) use block::{Arrivals, Block};
 pub(crate) use custom::AnyWorkload;
 pub use custom::{NewJob, Workload};
 pub use drawn::draw_trace;
@@ -15,9 +15,9 @@ use sampler::{Sampler, work_of_tasks};
 use scenario::{Scenario, Trace};
 
 use crate::Error;
+use crate::float::WideSum;
 use crate::job::{Data, Job};
 use crate::random::{Random, Seed, Use};
-use crate::slack::WideSum;
 
 /// Makes the data for a job.
 pub(crate) type Labeller = Arc<dyn Fn(&Job, &mut Random) -> Data + Send + Sync>;
@@ -233,8 +233,8 @@ impl Source {
             }
         }
         if let Some(labeller) = &self.labeller {
-            let jobs = block.arrivals().enumerate().map(|(index, (bare, _))| block.job(index, bare));
-            block.data = jobs.map(|job| Some(labeller(&job, &mut self.streams.data))).collect();
+            block.data =
+                block.arrivals().map(|(job, _)| Some(labeller(&job, &mut self.streams.data))).collect();
         }
     }
 }

@@ -7,8 +7,8 @@ use rand_distr::{Distribution, Gamma};
 use scenario::{Family, Law};
 
 use crate::Error;
+use crate::float::WideSum;
 use crate::random::Random;
-use crate::slack::WideSum;
 
 #[derive(Clone, Debug)]
 pub(super) enum Sampler {

@@ -12,7 +12,6 @@ mod replication;
 mod running;
 mod series;
 mod stability;
-mod tails;
 
 pub use plan::Plan;
 pub use replication::{Record, Replication};

@@ -1,7 +1,5 @@
 //! A short run, on jobs of its own, that finds out how replications should start.
 
-use scenario::Scheduler;
-
 use super::stability;
 use crate::Error;
 use crate::path::Path;
@@ -49,7 +47,7 @@ impl Start {
 /// Doubles the pilot until the system is seen to empty often or its count to settle. `jobs` is the length
 /// of the run to come, which bounds the effort.
 pub(super) fn find_start(system: &System, jobs: u64) -> Result<Start, Error> {
-    let mut path = Path::new(system, system.seed().branch(Use::Pilot, 0));
+    let mut path = Path::new(system, system.seed().branch(Use::Pilot, 0))?;
     let longest = (jobs / 32).clamp(1 << 19, 1 << 26);
     let rule_memory = stability::rule_memory(system) as u64;
     // For each window, the sum of the counts seen and how many were 0.
@@ -74,7 +72,7 @@ pub(super) fn find_start(system: &System, jobs: u64) -> Result<Start, Error> {
             empties,
             memory: memory.max(rule_memory.min(longest)),
             settled: settled && rule_memory <= longest,
-            forgets_when_empty: forgets_when_empty(system),
+            forgets_when_empty: system.forgets_when_empty(),
             mean_jobs: level / width as f64,
         };
         if found_empty >= OFTEN {
@@ -92,12 +90,4 @@ pub(super) fn find_start(system: &System, jobs: u64) -> Result<Start, Error> {
         windows = windows.chunks(2).map(|pair| (pair[0].0 + pair[1].0, pair[0].1 + pair[1].1)).collect();
         width *= 2;
     }
-}
-
-fn forgets_when_empty(system: &System) -> bool {
-    const WITH_TWIN: [Scheduler; 2] = [Scheduler::Fsp, Scheduler::Psbs];
-    system.plain_speeds().is_some()
-        && system.parts.workload.is_none()
-        && !system.scenario.speed().shadow.is_some_and(|shadow| WITH_TWIN.contains(&shadow))
-        && (!system.schedules_by(&WITH_TWIN) || system.keeps_up_with_twin())
 }

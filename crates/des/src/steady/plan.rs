@@ -1,15 +1,19 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
-use scenario::{Estimate, Feature, Metric, SizeResponse};
+use scenario::{Estimate, Feature, Metric, Outcome, SizeResponse};
 
 use super::pilot::{Start, find_start};
 use super::pool::Pool;
 use super::series::{Series, goal};
-use super::tails::{self, Flaw};
 use super::{Record, Replication, findings, running, stability};
+use crate::run::LANES;
 use crate::system::System;
+use crate::warning::{Figures, Warning};
 use crate::{Ending, Error, RunDetails, Simulation};
+
+/// The queues of all lanes should fit in a core's second-level cache.
+const MOST_JOBS_IN_A_LANE: f64 = 300.0;
 
 /// A simulation of a model, as rounds of independent replications that may run anywhere.
 ///
@@ -49,14 +53,14 @@ impl Plan {
         }
         stability::check(&system)?;
         let start = find_start(&system, goal(&system).1)?;
-        let is_finite = |metric| !matches!(tails::flaw(&system, metric), Some(Flaw::Infinite(_)));
+        let is_finite = |metric| system.facts().why_infinite(metric).is_none();
         let probed = if is_finite(Metric::Response) { sizes.len() } else { 0 };
         let places = [None].into_iter().chain((0..probed).map(Some));
         let mut plan = Self {
             targets: targets
                 .iter()
                 .copied()
-                .filter(|&metric| system.applies(metric) && is_finite(metric))
+                .filter(|&metric| system.facts().applies(metric) && is_finite(metric))
                 .collect(),
             series: places.map(|place| Series::new(&system, &start, place)).collect(),
             pending: Vec::new(),
@@ -125,18 +129,22 @@ impl Plan {
                 let done = done.fetch_add(jobs, Ordering::Relaxed) + jobs;
                 self.system.monitor.report("jobs", done, Some(total.max(done)));
             };
-            let run = |parts: &[Replication]| match parts {
-                [first, second] if second.probing.is_none() => {
-                    running::run_both([first, second], &self.system, &progress).map(Vec::from)
-                }
-                _ => parts.iter().map(|part| running::run(part, &self.system, &progress)).collect(),
-            };
-            // Two at a time is faster, unless long queues crowd the cache or threads are left without work.
-            let in_pairs = self.start.empties && self.pending.len() >= 4 * rayon::current_num_threads();
-            let records = self.pending.par_chunks(1 + usize::from(in_pairs)).with_max_len(1).map(run);
+            let run = |parts: &[Replication]| running::run_together(parts, &self.system, &progress);
+            let records = self.pending.par_chunks(self.lanes()).with_max_len(1).map(run);
             self.absorb(records.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())?;
         }
         self.finish()
+    }
+
+    /// How many replications a thread takes at once. More is faster, unless long queues crowd the cache, several
+    /// servers take the memory, or other threads are left without work.
+    fn lanes(&self) -> usize {
+        let is_probing = self.pending.iter().any(|part| part.probing.is_some());
+        if is_probing || self.system.has(Feature::Servers) || self.start.mean_jobs > MOST_JOBS_IN_A_LANE {
+            return 1;
+        }
+        let each = self.pending.len().div_ceil(rayon::current_num_threads());
+        each.div_ceil(each.div_ceil(LANES))
     }
 
     /// The estimates from the records so far. If replications are still pending, the run counts as cancelled.
@@ -147,23 +155,24 @@ impl Plan {
             return Err(if ending == Ending::Cancelled { Error::Cancelled } else { no_time() });
         }
         let mut outcome = findings::outcome(&self.system, &self.start, pool);
-        outcome.warnings.extend(shortfall("the metrics", ending));
+        warn_of_shortfall(&mut outcome, Figures::Metrics, ending);
         let sizes = &self.system.scenario.run().sizes;
         if self.series.len() <= sizes.len() {
-            outcome.warnings.push("the response times by size are left out: they are infinite".into());
+            outcome.warn(Warning::InfiniteBySize);
         }
         for (&size, series) in sizes.iter().zip(&self.series[1..]) {
-            let (what, response) = (format!("the response time at size {size}"), series.pool.probed());
+            let response = series.pool.probed();
             if series.pool.probes.starved {
-                outcome.warnings.push(format!(
-                    "{what} is left out: a probe job did not leave in time. Such jobs may be starving; if not, \
-                     raise `run.max_jobs` or `run.jobs`"
-                ));
+                outcome.warn(Warning::ProbeStarved(size));
             } else if response.is_finite() {
                 outcome.by_size.push(SizeResponse::new(size, response));
-                outcome.warnings.extend(shortfall(&what, series.ending.unwrap_or(Ending::Cancelled)));
+                warn_of_shortfall(
+                    &mut outcome,
+                    Figures::ResponseAt(size),
+                    series.ending.unwrap_or(Ending::Cancelled),
+                );
             } else {
-                outcome.warnings.push(format!("{what} is left out: too few probe jobs were run"));
+                outcome.warn(Warning::FewProbes(size));
             }
         }
         let details = RunDetails::new(self.system.seed().0, ending, &pool.tally);
@@ -172,12 +181,10 @@ impl Plan {
     }
 }
 
-fn shortfall(what: &str, ending: Ending) -> Option<String> {
+fn warn_of_shortfall(outcome: &mut Outcome, figures: Figures, ending: Ending) {
     match ending {
-        Ending::Budget => {
-            Some(format!("{what} did not reach `run.precision` within the budget; raise `run.max_jobs`"))
-        }
-        Ending::Cancelled => Some(format!("the run was cancelled: this is the estimate so far of {what}")),
-        _ => None,
+        Ending::Budget => outcome.warn(Warning::OverBudget(figures)),
+        Ending::Cancelled => outcome.warn(Warning::Cancelled(figures)),
+        _ => {}
     }
 }

@@ -4,9 +4,8 @@ use scenario::{Estimate, Metric, Scenario};
 
 use super::histogram::{Histogram, resolution};
 use super::replication::{Probes, Record};
-use crate::engine::{Sum, Sums, Tally};
 use crate::interval::{Spread, jackknife, mean_interval};
-use crate::replay::share_at_or_below;
+use crate::record::{Sum, Sums, Tally};
 
 /// Each round adds one replication to each group, so the groups stay alike and memory stays bounded.
 #[derive(Clone, Debug, Default)]
@@ -70,7 +69,7 @@ impl Pool {
     }
 
     pub fn estimate(&self, metric: Metric, scenario: &Scenario) -> Estimate {
-        match share_at_or_below(metric) {
+        match metric.quantile() {
             Some(share) => self.percentile(share),
             None => self.spread(metric, scenario).estimate(),
         }

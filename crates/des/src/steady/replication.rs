@@ -5,8 +5,8 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::histogram::Histogram;
-use crate::engine::Tally;
 use crate::random::{Seed, Use};
+use crate::record::Tally;
 
 /// The jobs of a round come in so many segments, each from a seed of its own. A replication takes some in a
 /// row, so the jobs measured are the same however many replications a policy is given.

@@ -6,9 +6,9 @@ use super::histogram::Histogram;
 use super::replication::{Probes, Probing, SEGMENTS};
 use super::{Record, Replication};
 use crate::Error;
-use crate::engine::{Sum, Tally};
 use crate::path::Path;
 use crate::random::{Seed, Use};
+use crate::record::{Sum, Tally};
 use crate::system::System;
 
 const REPORT_EVERY: u64 = 1 << 16;
@@ -19,34 +19,45 @@ type Progress<'a> = &'a dyn Fn(u64);
 /// Runs one replication.
 pub(crate) fn run(part: &Replication, system: &System, progress: Progress<'_>) -> Result<Record, Error> {
     let mut run = Running::new(part, system, progress)?;
-    let outcome = run.start().and_then(|()| run.complete());
-    run.finish(outcome)
+    let cancelled = was_cancelled(run.start().and_then(|()| run.complete()))?;
+    Ok(run.finish(cancelled))
 }
 
-/// Runs two that measure, side by side. Their records are those that [`run`] gives.
-pub(super) fn run_both(
-    parts: [&Replication; 2],
+/// Runs several side by side, which is faster. Their records are those that [`run`] gives. One that probes must
+/// run alone.
+pub(super) fn run_together(
+    parts: &[Replication],
     system: &System,
     progress: Progress<'_>,
-) -> Result<[Record; 2], Error> {
-    let (mut first, mut second) =
-        (Running::new(parts[0], system, progress)?, Running::new(parts[1], system, progress)?);
-    let mut both = || {
-        first.start()?;
-        second.start()?;
-        while let (jobs @ 1.., their_jobs @ 1..) = (first.left_in_segment(), second.left_in_segment())
-            && !system.monitor.is_cancelled()
-        {
-            first.path.step_with(jobs, &mut second.path, their_jobs)?;
-            first.measure();
-            second.measure();
+) -> Result<Vec<Record>, Error> {
+    let mut runs =
+        parts.iter().map(|part| Running::new(part, system, progress)).collect::<Result<Vec<_>, _>>()?;
+    let mut run_all = || {
+        runs.iter_mut().try_for_each(Running::start)?;
+        while runs.len() > 1 && !system.monitor.is_cancelled() {
+            let mut steps: Vec<_> = runs
+                .iter_mut()
+                .map(|run| (run.left_in_segment(), run))
+                .map(|(jobs, run)| (&mut run.path, jobs))
+                .collect();
+            if steps.iter().any(|&(_, jobs)| jobs == 0) {
+                break;
+            }
+            Path::step_together(&mut steps)?;
+            runs.iter_mut().for_each(Running::measure);
         }
-        first.complete()?;
-        second.complete()
+        runs.iter_mut().try_for_each(Running::complete)
     };
-    let outcome = both();
-    let shared = if outcome.is_ok() { Ok(()) } else { Err(Error::Cancelled) };
-    Ok([first.finish(outcome)?, second.finish(shared)?])
+    let cancelled = was_cancelled(run_all())?;
+    Ok(runs.into_iter().map(|run| run.finish(cancelled)).collect())
+}
+
+/// A run that is cancelled still has a record.
+fn was_cancelled(outcome: Result<(), Error>) -> Result<bool, Error> {
+    match outcome {
+        Err(Error::Cancelled) => Ok(true),
+        other => other.map(|()| false),
+    }
 }
 
 struct Running<'a> {
@@ -82,7 +93,7 @@ impl<'a> Running<'a> {
         Ok(Self {
             system,
             progress,
-            path: Path::new(system, seed),
+            path: Path::new(system, seed)?,
             measuring: false,
             segments: part.segments.clone(),
             segment_end: 0,
@@ -187,7 +198,7 @@ impl<'a> Running<'a> {
     /// Takes in the jobs that left in the last step.
     fn measure(&mut self) {
         let Record { tally, responses, .. } = &mut self.record;
-        tally.sums.add_departures(&self.path.departures, |response| responses.record(response));
+        tally.sums.add_departures(self.path.departures(), |response| responses.record(response));
         self.count_stragglers();
         self.report(REPORT_EVERY);
     }
@@ -195,7 +206,7 @@ impl<'a> Running<'a> {
     fn count_stragglers(&mut self) {
         if self.record.stragglers > 0 {
             self.record.stragglers -=
-                self.path.departures.iter().filter(|job| job.id < self.first_half).count() as u64;
+                self.path.departures().iter().filter(|job| job.id < self.first_half).count() as u64;
         }
     }
 
@@ -219,10 +230,9 @@ impl<'a> Running<'a> {
         }
     }
 
-    fn finish(mut self, outcome: Result<(), Error>) -> Result<Record, Error> {
-        match outcome {
-            Err(Error::Cancelled) => (self.record.cancelled, self.record.stragglers) = (true, 0),
-            other => other?,
+    fn finish(mut self, cancelled: bool) -> Record {
+        if cancelled {
+            (self.record.cancelled, self.record.stragglers) = (true, 0);
         }
         if self.measuring {
             self.report(0);
@@ -239,6 +249,6 @@ impl<'a> Running<'a> {
             }
             self.record.tally = tally;
         }
-        Ok(self.record)
+        self.record
     }
 }

@@ -1,189 +1,195 @@
-//! Chooses the fastest engine that covers a system, once for each run.
+//! Puts a scheduler, a controller and a recorder together, once for each run.
+//!
+//! The kernel is compiled for the common combinations. Any other takes the same steps through boxed parts.
 
-use std::sync::Arc;
+use scenario::{Feature, Scheduler as Name};
 
-use scenario::{CountRule, Family, Feature, Scheduler as Name, SpeedRule as Given};
-
-use super::System;
-use crate::engine::{Engine, Fleet, Gearbox, Lean, Plain, Server, Switching};
-use crate::job::Bare;
+use super::{Speeds, System};
+use crate::Error;
+use crate::control::{ByCount, ByRule, Controller, Curve, General, Rule, Schedutil, SpeedRule, Thresholds};
+use crate::job::JobInfo;
+use crate::kernel::Server;
 use crate::random::{Seed, Use};
+use crate::record::{ByCounts, Detail, InFull, Meter, OneServer};
+use crate::run::dispatch::Dispatcher;
+use crate::run::{Engine, Fleet, Single, VirtualServer};
 use crate::schedule::{
-    Boxed, CountedTwin, Fcfs, Fsp, Las, Lrpt, LrptOnTasks, Orbit, Ps, Psbs, ServerTwin, Shadowed, Sjf, Srpt,
-    SrptOnTasks, TheShadow, untied,
+    self, Boxed, Boxing, Builder, Discipline, LrptOnTasks, Options, Orbit, Shadowed, SrptOnTasks,
 };
-use crate::speed::{Drive, Hysteresis, Rule, SpeedTable};
 
 impl System {
-    /// Whether it takes the general engine, whatever the speed rule.
-    fn needs_fleet(&self) -> bool {
-        let counts_tasks = |name| self.has(Feature::Tasks) && matches!(name, Name::Srpt | Name::Lrpt);
-        self.parts.scheduler.is_some()
-            || self.parts.rule.is_some()
-            || [Feature::Sleep, Feature::Retrial, Feature::Servers]
-                .into_iter()
-                .any(|feature| self.has(feature))
-            || counts_tasks(self.scenario.scheduler())
-            || self.scenario.speed().shadow.is_some_and(counts_tasks)
-    }
-
-    /// The speeds, if the plain engine can do the job.
-    pub fn plain_speeds(&self) -> Option<&SpeedTable> {
-        let pauses = self.has(Feature::SwitchTime) && !self.has_one_speed();
-        match &self.rule {
-            Rule::Counted(speeds, _) if !pauses && !self.needs_fleet() => Some(speeds),
-            _ => None,
-        }
-    }
-
-    /// The rule, if the switching engine can do the job.
-    fn gearbox(&self) -> Option<Gearbox> {
-        if self.needs_fleet() || self.has(Feature::Shadow) || self.schedules_by(&[Name::Fsp, Name::Psbs]) {
-            return None;
-        }
-        let (speeds, hysteresis) = match (&self.rule, &self.scenario.speed().rule) {
-            (Rule::Counted(speeds, _), _) => (speeds.clone(), None),
-            (_, Given::Hysteresis { levels, up, down }) => (
-                SpeedTable::new(CountRule::levels(levels)?, self.power.clone()),
-                Some(Hysteresis::new(levels, up, down)),
-            ),
-            _ => return None,
-        };
-        let (switch_time, idle_power) = (self.scenario.speed().switch_time, self.scenario.power().idle);
-        Some(Gearbox { speeds, hysteresis, levels: self.levels(), switch_time, idle_power })
-    }
-
     /// Empty servers at time 0. `seed` is for their own randomness, not for the jobs.
-    pub fn engine(&self, seed: Seed) -> Box<dyn Engine> {
-        let switching = |gearbox: Gearbox| match self.scenario.scheduler() {
-            Name::Srpt => Switching::boxed(Srpt::new(self.has_true_sizes()), gearbox),
-            other => {
-                let scheduler = Boxed::named(other, || CountedTwin::new(gearbox.speeds.clone()), false);
-                Switching::boxed(scheduler, gearbox)
-            }
+    pub fn engine(&self, seed: Seed) -> Result<Box<dyn Engine>, Error> {
+        if self.has(Feature::Servers) {
+            return match self.compiled_fleet(seed)? {
+                Some(fleet) => Ok(fleet),
+                None => Ok(Box::new(self.boxed_fleet(seed, false)?)),
+            };
+        }
+        let seed = seed.branch(Use::Server, 0);
+        self.compiled_single(seed).map_or_else(
+            || Ok(OneServerWith(self, self.general(seed), InFull).engine(self.boxed(seed, false)?)),
+            Ok,
+        )
+    }
+
+    /// Any servers. If `observed`, they can report to observers.
+    pub fn boxed_fleet(&self, seed: Seed, observed: bool) -> Result<Fleet<Boxed, General>, Error> {
+        let server = |index| {
+            let seed = seed.branch(Use::Server, index as u64);
+            Ok(Server::new(self.boxed(seed, observed)?, self.general(seed)))
         };
-        let plain = self.plain_speeds().and_then(|speeds| self.lean(speeds).or_else(|| self.plain(speeds)));
-        plain.or_else(|| self.gearbox().map(switching)).unwrap_or_else(|| Box::new(self.fleet(seed, false)))
+        let servers = (0..self.scenario.servers().count).map(server).collect::<Result<Vec<_>, Error>>()?;
+        let dispatcher = Dispatcher::new(self.scenario.servers(), seed.0)?;
+        Ok(Fleet::new(servers.into_iter(), dispatcher, self.meter(observed), self.monitor.quiet()))
     }
 
-    /// The simplest pair that acts as the scenario's does.
-    fn scheduler_and_shadow(&self) -> (Name, Option<Name>) {
-        let (scheduler, shadow) = (self.scenario.scheduler(), self.scenario.speed().shadow);
-        // A shadow changes nothing at one speed, or if it is the scheduler itself.
-        let shadow = shadow.filter(|&shadow| !self.has_one_speed() && shadow != scheduler);
-        (if scheduler == Name::Psbs && self.keeps_up_with_twin() { Name::Fsp } else { scheduler }, shadow)
+    fn compiled_fleet(&self, seed: Seed) -> Result<Option<Box<dyn Engine>>, Error> {
+        let (Some((name, None)), Some(speeds)) = (self.compiled_scheduler(), self.speeds_by_count()) else {
+            return Ok(None);
+        };
+        let dispatcher = Dispatcher::new(self.scenario.servers(), seed.0)?;
+        Ok(schedule::common(
+            name,
+            self.options(false),
+            FleetWith(self, ByCount::new(speeds.clone()), dispatcher),
+        ))
     }
 
-    /// Whether two events coincide with probability 0: single Poisson arrivals, of true sizes that have a density.
-    fn is_free_of_ties(&self) -> bool {
-        self.has_true_sizes()
-            && self.scenario.model().is_some_and(|model| {
-                matches!(model.gaps.family(), Family::Exponential { .. })
-                    && model.batch.is_none()
-                    && model.sizes.atoms().is_none()
-            })
+    fn compiled_single(&self, seed: Seed) -> Option<Box<dyn Engine>> {
+        let (options, general) = (self.options(false), || OneServerWith(self, self.general(seed), InFull));
+        if let Some(retrial) = self.scenario.retrial() {
+            return Some(general().build(Orbit::new(retrial, seed.stream(Use::Scheduler))));
+        }
+        let (name, shadow) = self.compiled_scheduler()?;
+        let Some(speeds) = self.speeds_by_count() else {
+            return match self.plain_schedutil() {
+                _ if shadow.is_some() => None,
+                Some(rule) => {
+                    schedule::common(name, options, OneServerWith(self, self.by_rule(rule, seed), InFull))
+                }
+                None => schedule::common(name, options, general()),
+            };
+        };
+        let controller = || ByCount::new(speeds.clone());
+        match shadow {
+            None => {
+                let builder = OneServerWith(self, controller(), ByCounts(speeds.clone()));
+                schedule::named(name, options, || VirtualServer::new(controller()), builder)
+            }
+            Some(Name::Ps) => {
+                schedule::on_ps_shadow(name, options, OneServerWith(self, controller(), InFull))
+            }
+            Some(_) => None,
+        }
     }
 
-    fn lean(&self, speeds: &SpeedTable) -> Option<Box<dyn Engine>> {
-        use untied::{Fcfs, Fsp, Las, Lrpt, OnShadow, Ps, Sjf, Srpt, WithTwin};
-        if !self.is_free_of_ties() {
+    /// The simplest scheduler and shadow that act as the scenario's do, unless they need whole jobs.
+    fn compiled_scheduler(&self) -> Option<(Name, Option<Name>)> {
+        let (facts, shadow) = (self.facts(), self.scenario.speed().shadow);
+        let name = facts.scheduler()?;
+        if self.counts_tasks(name) || shadow.is_some_and(|shadow| self.counts_tasks(shadow)) {
             return None;
         }
-        let boxed = match self.scheduler_and_shadow() {
-            (Name::Srpt, None) => Lean::<Srpt>::boxed,
-            (Name::Fcfs, None) => Lean::<Fcfs>::boxed,
-            (Name::Ps, None) => Lean::<Ps>::boxed,
-            (Name::Sjf, None) => Lean::<Sjf>::boxed,
-            (Name::Las, None) => Lean::<Las>::boxed,
-            (Name::Lrpt, None) => Lean::<Lrpt>::boxed,
-            (Name::Fsp, None) => Lean::<WithTwin>::boxed,
-            (Name::Srpt, Some(Name::Ps)) => Lean::<OnShadow<Srpt>>::boxed,
-            (Name::Fcfs, Some(Name::Ps)) => Lean::<OnShadow<Fcfs>>::boxed,
-            (Name::Sjf, Some(Name::Ps)) => Lean::<OnShadow<Sjf>>::boxed,
-            (Name::Las, Some(Name::Ps)) => Lean::<OnShadow<Las<4>>>::boxed,
-            (Name::Lrpt, Some(Name::Ps)) => Lean::<OnShadow<Lrpt>>::boxed,
-            (Name::Fsp, Some(Name::Ps)) => Lean::<OnShadow<Fsp>>::boxed,
-            _ => return None,
-        };
-        Some(boxed(speeds.clone(), self.levels(), self.scenario.power().idle))
+        // A shadow changes nothing at one speed, or if it is the scheduler itself.
+        let shadow = shadow.filter(|&shadow| facts.one_speed().is_none() && shadow != name);
+        Some((if name == Name::Psbs && facts.keeps_up_with_twin() { Name::Fsp } else { name }, shadow))
     }
 
-    fn plain(&self, speeds: &SpeedTable) -> Option<Box<dyn Engine>> {
-        let twin = || CountedTwin::new(speeds.clone());
-        // Each arm is a copy of the loop with its scheduler inlined.
-        macro_rules! plain {
-            ($scheduler:expr) => {
-                plain!($scheduler, false)
-            };
-            ($scheduler:expr, $takes_turns:literal) => {
-                Plain::<_, $takes_turns>::boxed(
-                    $scheduler,
-                    speeds.clone(),
-                    self.levels(),
-                    self.scenario.power().idle,
-                )
-            };
-        }
-        let true_sizes = self.has_true_sizes();
-        Some(match self.scheduler_and_shadow() {
-            (Name::Srpt, None) => plain!(Srpt::new(true_sizes), true),
-            (Name::Fcfs, None) => plain!(Fcfs::default()),
-            (Name::Ps, None) => plain!(Ps::default(), true),
-            (Name::Sjf, None) => plain!(Sjf::default()),
-            (Name::Las, None) => plain!(Las::new(false)),
-            (Name::Lrpt, None) => plain!(Lrpt::new(false)),
-            (Name::Fsp, None) => plain!(Fsp::new(twin())),
-            (Name::Psbs, None) => plain!(Psbs::new(twin())),
-            (Name::Srpt, Some(Name::Ps)) => plain!(Shadowed::new(Srpt::new(true_sizes), Ps::default())),
-            (Name::Fsp, Some(Name::Ps)) if true_sizes => {
-                plain!(Shadowed::new(Fsp::new(TheShadow), Ps::default()))
+    fn counts_tasks(&self, name: Name) -> bool {
+        self.has(Feature::Tasks) && matches!(name, Name::Srpt | Name::Lrpt)
+    }
+
+    fn options(&self, observed: bool) -> Options {
+        let true_sizes =
+            self.parts.workload.is_none() && !self.has(Feature::Estimates) && !self.has(Feature::Tasks);
+        Options { cores: self.scenario.servers().cores, true_sizes, observed }
+    }
+
+    /// Any scheduler, with its shadow.
+    fn boxed(&self, seed: Seed, observed: bool) -> Result<Boxed, Error> {
+        let random = || seed.stream(Use::Scheduler);
+        let named = |name, observed| match name {
+            Name::Srpt if self.counts_tasks(name) => {
+                Ok(Boxed::new(SrptOnTasks::new(self.has(Feature::Estimates), random())))
             }
-            (Name::Fcfs, Some(Name::Ps)) => plain!(Shadowed::new(Fcfs::default(), Ps::default())),
-            (Name::Sjf, Some(Name::Ps)) => plain!(Shadowed::new(Sjf::default(), Ps::default())),
-            (Name::Las, Some(Name::Ps)) => plain!(Shadowed::new(Las::new(false), Ps::default())),
-            (Name::Lrpt, Some(Name::Ps)) => plain!(Shadowed::new(Lrpt::new(false), Ps::default())),
-            (real, Some(shadow)) => {
-                let boxed = |name| Boxed::<Bare>::named(name, twin, false);
-                plain!(Shadowed::new(boxed(real), boxed(shadow)))
-            }
-            _ => return None,
+            Name::Lrpt if self.counts_tasks(name) => Ok(Boxed::new(LrptOnTasks::new(random()))),
+            _ => schedule::named(
+                name,
+                self.options(observed),
+                || VirtualServer::new(self.general(seed)),
+                Boxing,
+            )
+            .ok_or_else(|| {
+                Error::unsupported(format!("this simulator has no scheduler {name} for these cores"))
+            }),
+        };
+        let real = match (&self.parts.scheduler, self.scenario.retrial()) {
+            (Some(make), _) => make(),
+            (None, Some(retrial)) => Boxed::new(Orbit::new(retrial, random())),
+            (None, None) => named(self.scenario.scheduler(), observed)?,
+        };
+        Ok(match self.scenario.speed().shadow {
+            Some(shadow) => Boxed::new(Shadowed::new(real, named(shadow, false)?)),
+            None => real,
         })
     }
 
-    /// The general engine. If `billed`, it can report to observers.
-    pub fn fleet(&self, seed: Seed, billed: bool) -> Fleet {
-        let (scenario, features) = (&self.scenario, self.scenario.features());
-        let (tasks, estimated) = (features.contains(&Feature::Tasks), features.contains(&Feature::Estimates));
-        let power = (self.power.clone(), Arc::new(scenario.power().clone()));
-        let server = |index: usize| {
-            let seed = seed.branch(Use::Server, index as u64);
-            let drive = Drive::new(
-                self.rule.clone(),
-                power.clone(),
-                scenario.speed().switch_time,
-                scenario.sleep(),
-                seed,
-            );
-            let named = |name, billed, random| match name {
-                Name::Srpt if tasks => Boxed::new(SrptOnTasks::new(estimated, random)),
-                Name::Lrpt if tasks => Boxed::new(LrptOnTasks::new(random)),
-                _ => Boxed::named(name, || ServerTwin::new(drive.clone()), billed),
-            };
-            let random = seed.stream(Use::Scheduler);
-            let real = match (&self.parts.scheduler, scenario.retrial()) {
-                (Some(make), _) => make(),
-                (None, Some(retrial)) => Boxed::new(Orbit::new(retrial, random)),
-                (None, None) => named(scenario.scheduler(), billed, random),
-            };
-            let scheduler = match scenario.speed().shadow {
-                Some(shadow) => {
-                    Boxed::new(Shadowed::new(real, named(shadow, false, seed.stream(Use::Scheduler))))
-                }
-                None => real,
-            };
-            Server::new(scheduler, drive, billed)
+    /// Any rule, with its pauses and sleep.
+    fn general(&self, seed: Seed) -> General {
+        let rule = match &self.speeds {
+            Speeds::Table(speeds) => Rule::Thresholds(Thresholds::new(speeds.clone(), self.scenario.speed())),
+            Speeds::Rule(rule) => Rule::Other(Box::new(self.by_rule(rule.clone(), seed))),
         };
-        let servers = (0..scenario.servers().count).map(server).collect();
-        Fleet::new(servers, scenario.servers(), seed.stream(Use::Dispatch), self.monitor.quiet())
+        General::new(rule, &self.scenario, seed.stream(Use::Sleep))
+    }
+
+    /// `schedutil` takes several samples for each job, so it is worth a kernel of its own.
+    fn plain_schedutil(&self) -> Option<Schedutil> {
+        let is_plain =
+            self.parts.rule.is_none() && !self.has(Feature::Sleep) && !self.has(Feature::SwitchTime);
+        Schedutil::of(&self.scenario.speed().rule, self.scenario.processor()).filter(|_| is_plain)
+    }
+
+    fn by_rule<R: SpeedRule>(&self, rule: R, seed: Seed) -> ByRule<R> {
+        let curve = Curve { table: self.scenario.processor().cloned(), power: self.power.clone() };
+        ByRule::new(rule, curve, seed.stream(Use::Speed))
+    }
+
+    fn meter<J>(&self, observed: bool) -> Meter<J> {
+        Meter::new(&self.scenario, self.parts.rule.is_some() || self.levels() > 0, observed)
+    }
+}
+
+/// All of one server but its scheduler.
+struct OneServerWith<'a, C, D>(&'a System, C, D);
+
+impl<C: Controller, D: Detail> OneServerWith<'_, C, D> {
+    fn engine(self, scheduler: impl Discipline + Clone) -> Box<dyn Engine> {
+        let Self(system, controller, detail) = self;
+        let recorder = OneServer::new(system.meter(false), detail);
+        Box::new(Single::new(Server::new(scheduler, controller), recorder, system.monitor.quiet()))
+    }
+}
+
+impl<C: Controller, D: Detail> Builder<JobInfo> for OneServerWith<'_, C, D> {
+    type Output = Box<dyn Engine>;
+
+    fn build(self, scheduler: impl Discipline<Job = JobInfo> + Clone) -> Box<dyn Engine> {
+        self.engine(scheduler)
+    }
+}
+
+/// All of several servers but their scheduler.
+struct FleetWith<'a>(&'a System, ByCount, Dispatcher);
+
+impl Builder<JobInfo> for FleetWith<'_> {
+    type Output = Box<dyn Engine>;
+
+    fn build(self, scheduler: impl Discipline<Job = JobInfo> + Clone) -> Box<dyn Engine> {
+        let Self(system, controller, dispatcher) = self;
+        let servers =
+            std::iter::repeat_n(Server::new(scheduler, controller), system.scenario.servers().count);
+        Box::new(Fleet::new(servers, dispatcher, system.meter(false), system.monitor.quiet()))
     }
 }

@@ -4,20 +4,39 @@ mod engines;
 
 use std::sync::Arc;
 
-use scenario::{Dispatch, Feature, Metric, Monitor, Scenario, Scheduler as Name, SpeedRule as Given};
+use scenario::{CountRule, Facts, Feature, Monitor, Scenario, Scheduler as Name};
 
 use crate::Error;
-use crate::job::Job;
+use crate::control::{BoxedRule, SharedPower, SpeedTable, built_in};
 use crate::random::Seed;
 use crate::schedule::Boxed;
 use crate::source::{AnyWorkload, Labeller, Source};
-use crate::speed::{AnyRule, Rule, SharedPower, SpeedTable, boxed_rule};
+
+/// The scenario crate may grow, and nothing that it gains must be ignored.
+const KNOWN_FEATURES: [Feature; 13] = {
+    use Feature::*;
+    [
+        Trace,
+        Gaps,
+        Batches,
+        Tasks,
+        Estimates,
+        StatefulSpeed,
+        Shadow,
+        SwitchTime,
+        Sleep,
+        Retrial,
+        Servers,
+        Cores,
+        Lag,
+    ]
+};
 
 /// The user's own parts, each in place of the scenario's.
 #[derive(Clone, Default)]
 pub(crate) struct Parts {
-    pub scheduler: Option<Arc<dyn Fn() -> Boxed<Job> + Send + Sync>>,
-    pub rule: Option<Box<dyn AnyRule>>,
+    pub scheduler: Option<Arc<dyn Fn() -> Boxed + Send + Sync>>,
+    pub rule: Option<BoxedRule>,
     pub power: Option<SharedPower>,
     pub workload: Option<Box<dyn AnyWorkload>>,
     pub labeller: Option<Labeller>,
@@ -31,30 +50,35 @@ pub(crate) struct System {
     pub monitor: Monitor,
     pub source: Source,
     pub power: SharedPower,
-    rule: Rule,
+    speeds: Speeds,
+}
+
+#[derive(Clone)]
+enum Speeds {
+    /// By job count or, with hysteresis, by level.
+    Table(SpeedTable),
+    Rule(BoxedRule),
 }
 
 impl System {
     pub fn new(scenario: Scenario, parts: Parts, monitor: Monitor) -> Result<Self, Error> {
-        if !is_known(&scenario) {
-            return Err(Error::unsupported("the scenario has a part that is newer than this simulator"));
-        }
-        if parts.scheduler.is_some() && scenario.retrial().is_some() {
-            return Err(Error::unsupported("no scheduler applies with retrials"));
-        }
-        if parts.workload.is_some() && scenario.model().is_none_or(|model| model.tasks) {
-            return Err(Error::unsupported("a workload of your own replaces a model, and one without tasks"));
-        }
+        check(&scenario, &parts)?;
         let curve = scenario.power().curve.clone();
         let power = parts.power.clone().unwrap_or_else(|| Arc::new(move |speed| curve.at(speed)));
-        let rule = match (&parts.rule, scenario.count_rule()) {
-            (Some(rule), _) => Rule::Other(rule.clone()),
-            (None, Some(rule)) => Rule::Counted(SpeedTable::new(rule, power.clone()), levels(&scenario)),
-            (None, None) => Rule::Other(boxed_rule(&scenario.speed().rule)?),
+        let rule = &scenario.speed().rule;
+        let counted = scenario.count_rule().or_else(|| CountRule::levels(rule.levels()));
+        let speeds = match (parts.rule.clone(), counted) {
+            (Some(own), _) => Speeds::Rule(own),
+            (None, Some(counted)) => {
+                Speeds::Table(SpeedTable::new(counted, rule.levels().len(), power.clone()))
+            }
+            (None, None) => Speeds::Rule(built_in(rule, scenario.processor()).ok_or_else(|| {
+                Error::unsupported(format!("the `{}` rule cannot be simulated here", rule.name()))
+            })?),
         };
         let mut source = Source::new(&scenario, parts.workload.clone())?;
         source.labeller.clone_from(&parts.labeller);
-        Ok(Self { scenario, parts, monitor, source, power, rule })
+        Ok(Self { scenario, parts, monitor, source, power, speeds })
     }
 
     pub fn seed(&self) -> Seed {
@@ -62,93 +86,61 @@ impl System {
     }
 
     pub fn has(&self, feature: Feature) -> bool {
-        self.scenario.features().contains(&feature)
+        self.scenario.has(feature)
+    }
+
+    /// What follows from the parts of the scenario that are in force.
+    pub fn facts(&self) -> Facts<'_> {
+        let Parts { scheduler, rule, workload, .. } = &self.parts;
+        let facts = self.scenario.facts().scheduler_replaced(scheduler.is_some());
+        facts.rule_replaced(rule.is_some()).workload_replaced(workload.is_some())
     }
 
     /// How many numbered levels the rule has, as far as is known.
     pub fn levels(&self) -> usize {
-        if self.parts.rule.is_some() { 0 } else { levels(&self.scenario) }
+        if self.parts.rule.is_some() { 0 } else { self.scenario.speed().rule.levels().len() }
     }
 
-    /// Whether the scenario's scheduler is in force, and is one of these.
-    pub fn schedules_by(&self, names: &[Name]) -> bool {
-        self.parts.scheduler.is_none()
-            && !self.has(Feature::Retrial)
-            && names.contains(&self.scenario.scheduler())
-    }
-
-    /// Whether a metric means anything here.
-    pub fn applies(&self, metric: Metric) -> bool {
-        match metric {
-            Metric::Tasks => self.has(Feature::Tasks),
-            Metric::Slowdown => !self.has(Feature::Tasks),
-            Metric::Orbit => self.has(Feature::Retrial),
-            Metric::LargestJobTime | Metric::LargestJobSize => {
-                self.has(Feature::Tasks) && !self.has(Feature::Estimates) && self.schedules_by(&[Name::Srpt])
-            }
-            _ => true,
+    /// The speeds, if the server is always on and its speed follows a job count at once.
+    fn speeds_by_count(&self) -> Option<&SpeedTable> {
+        let takes_time = self.has(Feature::SwitchTime) || self.has(Feature::Lag);
+        let has_memory = self.has(Feature::StatefulSpeed)
+            || self.has(Feature::Sleep)
+            || (takes_time && self.facts().one_speed().is_none());
+        match &self.speeds {
+            Speeds::Table(speeds) if !has_memory => Some(speeds),
+            _ => None,
         }
     }
 
-    pub fn has_one_speed(&self) -> bool {
-        matches!(self.scenario.speed().rule, Given::Constant(_)) && self.parts.rule.is_none()
-    }
-
-    /// Whether the scheduler is sure to be told each job's true size.
-    fn has_true_sizes(&self) -> bool {
-        self.parts.workload.is_none() && !self.has(Feature::Estimates) && !self.has(Feature::Tasks)
-    }
-
-    /// Whether FSP does the same work as its PS twin, so that no job can be late.
-    pub fn keeps_up_with_twin(&self) -> bool {
-        self.has_true_sizes() && (self.has_one_speed() || self.scenario.speed().shadow == Some(Name::Ps))
-    }
-
-    /// A speed that no server exceeds; infinite if none is known.
-    pub fn top_speed(&self) -> f64 {
-        match (&self.scenario.speed().rule, &self.parts.rule) {
-            (_, Some(_)) => self.rounded_up(f64::INFINITY),
-            (Given::Levels(levels) | Given::Hysteresis { levels, .. }, _) => {
-                levels.iter().copied().fold(0.0, f64::max)
-            }
-            (
-                &(Given::Random { max, .. } | Given::Ondemand { max, .. } | Given::Schedutil { max, .. }),
-                _,
-            ) => self.rounded_up(max),
-            _ => self.scenario.count_rule().map_or(f64::INFINITY, |rule| rule.limit()),
-        }
-    }
-
-    /// The most work that a server with a very long queue can do per unit time; infinite if unknown.
-    pub fn speed_under_pressure(&self) -> f64 {
-        match (&self.scenario.speed().rule, &self.parts.rule) {
-            (Given::Levels(levels) | Given::Hysteresis { levels, .. }, None) => levels[levels.len() - 1],
-            // A slow speed lasts at least as long as a fast one, so the mean over time is at most this.
-            (&Given::Random { min, max }, None) if self.scenario.processor().is_none() => min.midpoint(max),
-            _ => self.top_speed(),
-        }
-    }
-
-    fn rounded_up(&self, speed: f64) -> f64 {
-        self.scenario.processor().map_or(speed, |table| table.at_or_above(speed))
+    /// Whether the system keeps nothing from before it emptied.
+    pub fn forgets_when_empty(&self) -> bool {
+        let has_virtual_queue = |name| matches!(name, Some(Name::Fsp | Name::Psbs));
+        let facts = self.facts();
+        self.speeds_by_count().is_some()
+            && facts.model().is_some()
+            && facts.scheduler().is_some()
+            && !self.has(Feature::Servers)
+            && !has_virtual_queue(self.scenario.speed().shadow)
+            && (!has_virtual_queue(facts.scheduler()) || facts.keeps_up_with_twin())
     }
 }
 
-/// The scenario crate may grow. Nothing that it gains must be ignored.
-fn is_known(scenario: &Scenario) -> bool {
-    use {Dispatch::*, Feature::*, Name::*};
-    let features =
-        [Trace, Gaps, Batches, Tasks, Estimates, StatefulSpeed, Shadow, SwitchTime, Sleep, Retrial, Servers];
-    let mut schedulers = scenario.speed().shadow.into_iter().chain([scenario.scheduler()]);
-    schedulers.all(|name| [Srpt, Fcfs, Ps, Sjf, Lrpt, Fsp, Las, Psbs].contains(&name))
-        && [Random, RoundRobin, ShortestQueue, LeastWork].contains(&scenario.servers().dispatch)
-        && scenario.features().iter().all(|feature| features.contains(feature))
-}
-
-fn levels(scenario: &Scenario) -> usize {
-    match &scenario.speed().rule {
-        Given::Constant(_) => 1,
-        Given::Levels(levels) | Given::Hysteresis { levels, .. } => levels.len(),
-        _ => 0,
-    }
+fn check(scenario: &Scenario, parts: &Parts) -> Result<(), Error> {
+    let has = |feature| scenario.has(feature);
+    let reason = if let Some(feature) = scenario.features().iter().find(|each| !KNOWN_FEATURES.contains(each))
+    {
+        format!("this simulator does not cover {feature}")
+    } else if parts.scheduler.is_some() && has(Feature::Retrial) {
+        "no scheduler applies with retrials".into()
+    } else if parts.scheduler.is_some() && has(Feature::Cores) {
+        "a scheduler of your own serves one core; leave out `servers.cores`".into()
+    } else if parts.rule.is_some() && has(Feature::Lag) {
+        "`speed.period` and `speed.delay` do not apply to a rule of your own, which can use its timer".into()
+    } else if parts.workload.is_some() && scenario.model().is_none_or(|model| model.tasks) {
+        "a workload of your own replaces a model, and one without tasks".into()
+    } else {
+        return Ok(());
+    };
+    Err(Error::Unsupported { reason })
 }

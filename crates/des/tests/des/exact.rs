@@ -8,7 +8,7 @@ use scenario::{Metric, Scenario, Trace};
 
 use crate::naive::{self, Exact, Policy};
 use crate::support::{
-    SCHEDULERS, assert_close, departures, on_trace, outcome, records, seeded, settings, value,
+    ON_CORES, SCHEDULERS, assert_close, departures, on_trace, outcome, records, seeded, settings, value,
 };
 
 /// Gap before, size and estimate of each job, in units of 1/`per_second`.
@@ -64,23 +64,35 @@ impl Case {
         pause: i64,
     ) -> Policy {
         let levels = tenths.iter().map(|&level| Exact::new(level.into(), 10.into())).collect();
-        Policy { scheduler, shadow, levels, switch_time: self.in_seconds(pause) }
+        Policy {
+            scheduler,
+            shadow,
+            levels,
+            switch_time: self.in_seconds(pause),
+            cores: 1,
+            period: self.in_seconds(0),
+            delay: self.in_seconds(0),
+        }
     }
 
     fn scenario(&self, policy: &Policy) -> Scenario {
         let jobs = self.exact_jobs();
         let column = |index: usize| floats(jobs.iter().map(|job| &job[index]));
         let keys = format!(
-            "scheduler = {:?}; speed.levels = {:?}; speed.switch_time = {:?}; {}",
+            "scheduler = {:?}; speed.levels = {:?}; speed.switch_time = {:?}; speed.period = {:?}; \
+             speed.delay = {:?}; servers.cores = {}; {}",
             policy.scheduler,
             floats(&policy.levels),
             policy.switch_time.to_f64().unwrap(),
+            policy.period.to_f64().unwrap(),
+            policy.delay.to_f64().unwrap(),
+            policy.cores,
             policy.shadow.map(|shadow| format!("speed.shadow = {shadow:?}")).unwrap_or_default(),
         );
         on_trace(Trace::new(column(0), column(1), Some(column(2))).unwrap(), &keys)
     }
 
-    /// Checks the job log, which comes from the general engine, and the metrics, which may come from the fast one.
+    /// Checks the job log, which comes through boxed parts, and the metrics, which may come through compiled ones.
     fn check(&self, policy: &Policy) {
         let (scenario, want) = (self.scenario(policy), naive::replay(&self.exact_jobs(), policy));
         let (got, outcome) = (records(&scenario), outcome(&scenario));
@@ -152,6 +164,29 @@ proptest! {
     }
 
     #[test]
+    fn also_on_cores(case in prop_oneof![cases(0, false), cases(1, true)], levels in levels(), cores in 2..5_usize, pause in 0..2_i64) {
+        // Larger jobs, so that the cores are all taken.
+        let jobs = case.jobs.iter().map(|&[gap, size, estimate]| [gap, size * cores as i64, estimate * cores as i64]);
+        let case = Case { jobs: jobs.collect(), ..case };
+        ON_CORES.iter().for_each(|name| case.check(&Policy { cores, ..case.policy(name, None, levels, pause) }));
+    }
+
+    #[test]
+    fn also_with_a_period_and_a_delay(
+        case in prop_oneof![cases(1, false), cases(1, true)],
+        levels in levels(),
+        name in select(&SCHEDULERS[..]),
+        (period, delay, pause) in (0..4_i64, 0..5_i64, 0..2_i64),
+    ) {
+        // The naive replay takes every look in turn, so its clock must not be long.
+        let case = Case { delay: case.delay.min(50), ..case };
+        let lagging = |policy| Policy { period: case.in_seconds(period), delay: case.in_seconds(delay), ..policy };
+        case.check(&lagging(case.policy(name, None, levels, pause)));
+        case.check(&lagging(case.policy(name, Some("ps"), levels, pause)));
+        ON_CORES.iter().for_each(|name| case.check(&lagging(Policy { cores: 2, ..case.policy(name, None, levels, pause) })));
+    }
+
+    #[test]
     fn work_is_conserved(case in cases(1, false), levels in levels()) {
         let total = case.jobs.iter().map(|job| job[1]).sum::<i64>() as f64 / case.per_second as f64;
         let at_one_speed = |name| value(&case.scenario(&case.policy(name, None, &[7], 0)), Metric::Work);
@@ -186,7 +221,7 @@ proptest! {
     }
 
     #[test]
-    fn the_engines_give_the_same_figures(case in cases(0, false), levels in levels(), pause in 0..3_i64, lags in any::<bool>()) {
+    fn compiled_and_boxed_parts_give_the_same_figures(case in cases(0, false), levels in levels(), pause in 0..3_i64, lags in any::<bool>()) {
         for name in SCHEDULERS {
             let mut scenario = case.scenario(&case.policy(name, None, levels, pause)).with("power.idle", 0.3).unwrap();
             let mut rule = Thresholds { levels, up: [2, 3], down: [1, 2], level: 0 };
@@ -206,7 +241,7 @@ proptest! {
     }
 }
 
-/// Levels, with or without hysteresis, as a rule of the user's own: only the general engine runs those.
+/// Levels, with or without hysteresis, as a rule of the user's own, which is always boxed and recorded in full.
 #[derive(Clone)]
 struct Thresholds {
     levels: &'static [i64],

@@ -24,21 +24,25 @@ pub struct Policy {
     pub shadow: Option<&'static str>,
     pub levels: Vec<Exact>,
     pub switch_time: Exact,
+    pub cores: usize,
+    pub period: Exact,
+    pub delay: Exact,
 }
 
 struct Queue {
     scheduler: &'static str,
     jobs: Vec<Job>,
     gone: Vec<Job>,
-    /// The share of the server that each job has.
+    cores: usize,
+    /// The share of a core that each job has.
     shares: Vec<Exact>,
-    /// Under SJF, the job that may not be preempted.
-    started: Option<usize>,
+    /// Under SJF, the jobs that may not be preempted.
+    started: Vec<usize>,
 }
 
 impl Queue {
-    fn new(scheduler: &'static str) -> Self {
-        Self { scheduler, jobs: Vec::new(), gone: Vec::new(), shares: Vec::new(), started: None }
+    fn new(scheduler: &'static str, cores: usize) -> Self {
+        Self { scheduler, cores, jobs: Vec::new(), gone: Vec::new(), shares: Vec::new(), started: Vec::new() }
     }
 
     /// Jobs of the lowest rank are served.
@@ -52,7 +56,8 @@ impl Queue {
         };
         match self.scheduler {
             "fcfs" | "ps" => (true, Exact::zero()),
-            "sjf" => (self.started != Some(job.id), job.estimate.clone()),
+            "sjf" => (!self.started.contains(&job.id), job.estimate.clone()),
+            "lcfs" => (true, -&job.arrival),
             "srpt" => (true, &job.estimate - &job.done),
             "lrpt" => (true, &job.done - &job.estimate),
             "las" => (true, job.done.clone()),
@@ -66,13 +71,18 @@ impl Queue {
         let lowest = ranks.iter().min()?;
         let levelled = ["las", "lrpt"].contains(&self.scheduler);
         let sharing = levelled || self.scheduler == "ps" || (self.scheduler == "psbs" && !lowest.0);
-        let equals = (0..ranks.len()).filter(|&place| ranks[place] == *lowest);
-        let served: Vec<_> = equals.take(if sharing { usize::MAX } else { 1 }).collect();
-        let count = Exact::from_integer(served.len().into());
+        let mut served: Vec<_> = (0..ranks.len()).collect();
+        served.sort_by_key(|&place| &ranks[place]);
+        served.truncate(if sharing {
+            ranks.iter().filter(|rank| *rank == lowest).count()
+        } else {
+            self.cores
+        });
+        let count = Exact::new(served.len().into(), served.len().min(self.cores).into());
         self.shares = (0..ranks.len())
             .map(|place| if served.contains(&place) { count.recip() } else { Exact::zero() })
             .collect();
-        self.started = Some(self.jobs[served[0]].id);
+        self.started = served.iter().map(|&place| self.jobs[place].id).collect();
         let finishes = served.iter().map(|&place| &self.jobs[place].size - &self.jobs[place].done);
         let catches_up =
             ranks.iter().filter(|rank| levelled && *rank > lowest).map(|rank| &rank.1 - &lowest.1);
@@ -83,7 +93,7 @@ impl Queue {
         for (mut job, share) in std::mem::take(&mut self.jobs).into_iter().zip(&self.shares) {
             job.done += share * time * speed;
             job.service += share * time;
-            job.energy += share * time * speed * speed;
+            job.energy += share * time * speed * speed / Exact::from_integer(self.cores.into());
             job.departure = then.clone();
             (if job.done == job.size && !share.is_zero() { &mut self.gone } else { &mut self.jobs })
                 .push(job);
@@ -98,6 +108,9 @@ struct Server {
     twin: Option<Box<Server>>,
     speed: Exact,
     pause: Exact,
+    now: Exact,
+    /// Every speed that has been asked for and is not yet in force, with the time at which it will be.
+    orders: Vec<(Exact, Exact)>,
 }
 
 impl Server {
@@ -105,12 +118,14 @@ impl Server {
         let twin = ["fsp", "psbs"].contains(&policy.scheduler);
         Self {
             policy: policy.clone(),
-            real: Queue::new(policy.scheduler),
-            shadow: policy.shadow.map(Queue::new),
+            real: Queue::new(policy.scheduler, policy.cores),
+            shadow: policy.shadow.map(|shadow| Queue::new(shadow, 1)),
             twin: twin
                 .then(|| Box::new(Self::new(&Policy { scheduler: "ps", shadow: None, ..policy.clone() }))),
             speed: policy.levels[0].clone(),
             pause: Exact::zero(),
+            now: Exact::zero(),
+            orders: Vec::new(),
         }
     }
 
@@ -123,19 +138,27 @@ impl Server {
     /// Chooses the speed and whom to serve, and returns the time until the next event.
     fn choose(&mut self) -> Option<Exact> {
         let count = self.shadow.as_ref().unwrap_or(&self.real).jobs.len();
-        let speed = &self.policy.levels[count.clamp(1, self.policy.levels.len()) - 1];
-        if *speed != self.speed {
-            (self.speed, self.pause) = (speed.clone(), self.policy.switch_time.clone());
+        let Policy { levels, period, delay, .. } = &self.policy;
+        let since_look = if period.is_zero() { Exact::zero() } else { &self.now % period };
+        if since_look.is_zero() {
+            self.orders.push((&self.now + delay, levels[count.clamp(1, levels.len()) - 1].clone()));
         }
+        let in_force = self.orders.extract_if(.., |(time, _)| *time == self.now).last();
+        if let Some((_, speed)) = in_force.filter(|(_, speed)| *speed != self.speed) {
+            (self.speed, self.pause) = (speed, self.policy.switch_time.clone());
+        }
+        let next_look = (!period.is_zero()).then(|| period - since_look);
+        let next_order = self.orders.first().map(|(time, _)| time - &self.now);
         let in_twin = self.twin.as_mut().and_then(|twin| twin.choose());
         let real = self.real.choose(self.twin.as_ref().map(|twin| &twin.real));
         let work = real.into_iter().chain(self.shadow.as_mut().and_then(|shadow| shadow.choose(None))).min();
         let own =
             if self.pause.is_zero() { work.map(|work| work / &self.speed) } else { Some(self.pause.clone()) };
-        own.into_iter().chain(in_twin).min()
+        [own, in_twin, next_look, next_order].into_iter().flatten().min()
     }
 
     fn run(&mut self, time: &Exact, then: &Exact) {
+        self.now = then.clone();
         self.twin.iter_mut().for_each(|twin| twin.run(time, then));
         if self.pause.is_zero() {
             self.shadow

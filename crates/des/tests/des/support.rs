@@ -2,7 +2,8 @@ use des::{JobLog, JobRecord, Simulator};
 use proptest::test_runner::{Config, RngSeed};
 use scenario::{Inputs, Metric, Outcome, Scenario, Settings, Trace};
 
-pub const SCHEDULERS: [&str; 8] = ["srpt", "fcfs", "ps", "sjf", "lrpt", "fsp", "las", "psbs"];
+pub const SCHEDULERS: [&str; 9] = ["srpt", "fcfs", "ps", "sjf", "lrpt", "fsp", "las", "psbs", "lcfs"];
+pub const ON_CORES: [&str; 4] = ["srpt", "fcfs", "ps", "sjf"];
 
 /// Settings from lines of TOML, which may also be separated by semicolons.
 pub fn settings(keys: &str) -> Settings {

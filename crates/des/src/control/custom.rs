@@ -1,15 +1,6 @@
-//! How fast a server runs, and what that costs.
-
-mod drive;
-mod governors;
-mod rules;
-mod table;
+//! Speed rules and power models from outside the crate.
 
 use std::sync::Arc;
-
-pub(crate) use drive::{Drive, Rule};
-pub(crate) use rules::{Hysteresis, boxed_rule};
-pub(crate) use table::SpeedTable;
 
 use crate::random::Random;
 
@@ -68,7 +59,7 @@ impl<F: Fn(f64) -> f64 + Send + Sync + 'static> PowerModel for F {
 pub(crate) type SharedPower = Arc<dyn PowerModel>;
 
 /// [`SpeedRule`] in a form that can be boxed.
-pub(crate) trait AnyRule: Send + Sync {
+trait AnyRule: Send + Sync {
     fn speed(&mut self, state: &ServerState, random: &mut Random) -> f64;
     fn elapse(&mut self, time: f64, state: &ServerState);
     fn timer(&self, state: &ServerState) -> Option<f64>;
@@ -103,8 +94,39 @@ impl<R: SpeedRule> AnyRule for R {
     }
 }
 
-impl Clone for Box<dyn AnyRule> {
+/// A rule that is chosen at run time.
+pub(crate) struct BoxedRule(Box<dyn AnyRule>);
+
+impl BoxedRule {
+    pub fn new(rule: impl SpeedRule) -> Self {
+        Self(Box::new(rule))
+    }
+}
+
+impl Clone for BoxedRule {
     fn clone(&self) -> Self {
-        (**self).fork()
+        Self(self.0.fork())
+    }
+}
+
+impl SpeedRule for BoxedRule {
+    fn speed(&mut self, state: &ServerState, random: &mut Random) -> f64 {
+        self.0.speed(state, random)
+    }
+
+    fn elapse(&mut self, time: f64, state: &ServerState) {
+        self.0.elapse(time, state);
+    }
+
+    fn timer(&self, state: &ServerState) -> Option<f64> {
+        self.0.timer(state)
+    }
+
+    fn wake(&mut self) {
+        self.0.wake();
+    }
+
+    fn level(&self) -> Option<usize> {
+        self.0.level()
     }
 }

@@ -102,7 +102,7 @@ impl Sums {
             Metric::Jobs => mean(Sum::Jobs),
             // What is left of a task is exponential with mean 1, so there are as many tasks as there is work.
             Metric::Tasks | Metric::Work => mean(Sum::Work),
-            Metric::Orbit => mean(Sum::Orbit),
+            Metric::Orbit => mean(Sum::Orbit).max(0.0),
             Metric::Response => self[Sum::Response] / self[Sum::Departures],
             Metric::Slowdown => self[Sum::Slowdown] / self[Sum::SizedDepartures],
             Metric::Power => mean(Sum::Energy),
@@ -125,6 +125,9 @@ pub(crate) struct Tally {
     pub sums: Sums,
     pub busy: BusyTally,
     pub events: u64,
+    /// Counted as a whole number while the run goes on, which is cheaper, and then moved to the sums.
+    #[serde(skip)]
+    pub(super) speed_changes: u64,
     /// The time at each count of all jobs.
     pub at_count: Vec<f64>,
     /// The servers' time at each level.
@@ -139,12 +142,17 @@ pub(crate) struct Tally {
 const MOST_SPEEDS: usize = 256;
 
 /// Adds to an entry of a list that grows as needed.
-#[inline]
-pub(super) fn add_at(list: &mut Vec<f64>, index: usize, time: f64) {
-    if index >= list.len() {
-        list.resize(index + 1, 0.0);
+#[inline(always)]
+pub(crate) fn add_at(list: &mut Vec<f64>, index: usize, time: f64) {
+    #[cold]
+    fn append(list: &mut Vec<f64>, index: usize, time: f64) {
+        list.resize(index, 0.0);
+        list.push(time);
     }
-    list[index] += time;
+    match list.get_mut(index) {
+        Some(entry) => *entry += time,
+        None => append(list, index, time),
+    }
 }
 
 impl Tally {
@@ -172,6 +180,8 @@ impl Tally {
             self.sums[Sum::Jobs] += jobs as f64 * time;
             self.sums[Sum::JobsSquared] += (jobs as f64).powi(2) * time;
         }
+        self.sums[Sum::Orbit] += self.sums[Sum::Jobs] - self.sums[Sum::BusyTime];
+        self.sums[Sum::SpeedChanges] = std::mem::take(&mut self.speed_changes) as f64;
         self.sums[Sum::BusyPeriods] = self.busy.count as f64;
         self
     }

@@ -1,17 +1,19 @@
+//! The observers of one run, taken together.
+
 use scenario::{Monitor, Trace};
 
 use super::{Event, JobRecord, Observer, Sample};
+use crate::clock::Instant;
 use crate::{Error, Job};
 
-/// The observers of a run.
-pub(crate) struct Audience<'a, 'o> {
+pub(crate) struct Observers<'a, 'o> {
     observers: &'a mut [&'o mut dyn Observer],
     /// For each observer that takes samples: its place, its interval and the samples that it has had.
     samplers: Vec<(usize, f64, u64)>,
     trace: Option<&'a Trace>,
 }
 
-impl<'a, 'o> Audience<'a, 'o> {
+impl<'a, 'o> Observers<'a, 'o> {
     pub fn new(observers: &'a mut [&'o mut dyn Observer], trace: Option<&'a Trace>) -> Result<Self, Error> {
         let intervals = observers
             .iter()
@@ -33,26 +35,16 @@ impl<'a, 'o> Audience<'a, 'o> {
         !self.observers.is_empty()
     }
 
-    #[inline]
-    pub fn departure(
-        &mut self,
-        mut job: Job,
-        server: usize,
-        departure: f64,
-        response: f64,
-    ) -> Result<(), Error> {
-        if !self.is_present() {
-            return Ok(());
-        }
+    pub fn departure(&mut self, mut job: Job, server: usize, now: Instant) -> Result<(), Error> {
         job.remaining = 0.0;
         let record = JobRecord {
             id: self.trace.map_or(job.id(), |trace| trace.input_position(job.id() as usize) as u64),
             arrival: job.arrival(),
             size: job.size(),
-            departure,
-            energy: job.bill.energy(),
-            service: job.bill.time(),
-            response,
+            departure: now.time(),
+            energy: job.usage.energy(),
+            service: job.usage.time(),
+            response: now.since_arrival(job.arrival()),
             server,
         };
         Ok(self.observers.iter_mut().try_for_each(|observer| observer.departure(&record, &job))?)
@@ -67,7 +59,7 @@ impl<'a, 'o> Audience<'a, 'o> {
         &mut self,
         end: f64,
         monitor: &Monitor,
-        at: impl Fn(f64) -> Sample,
+        at: &dyn Fn(f64) -> Sample,
     ) -> Result<(), Error> {
         for (place, interval, taken) in &mut self.samplers {
             while *taken as f64 * *interval < end {

@@ -1,7 +1,9 @@
+//! The lengths and sizes of busy periods.
+
 use serde::{Deserialize, Serialize};
 
 use crate::BusyPeriods;
-use crate::slack::greater;
+use crate::float::greater;
 
 /// Busy periods that have ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -9,7 +11,7 @@ pub(crate) struct BusyTally {
     pub count: u64,
     singletons: u64,
     jobs: u64,
-    most_jobs: u64,
+    pub most_jobs: u64,
     length: f64,
     longest: f64,
 }

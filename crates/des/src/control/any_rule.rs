@@ -1,0 +1,120 @@
+//! A speed from any [`SpeedRule`]: a governor, random draws, or a user's own.
+
+use scenario::{Processor, SpeedRule as Given};
+
+use super::governors::{Ondemand, Schedutil};
+use super::{BoxedRule, Controller, Mode, ServerState, Setting, SharedPower, SpeedRule};
+use crate::clock::{Due, MOST_STALLS};
+use crate::random::Random;
+use crate::tolerance::Tolerance;
+
+/// The scenario's rule, if it is one that does not go by the job count.
+pub(crate) fn built_in(rule: &Given, table: Option<&Processor>) -> Option<BoxedRule> {
+    match *rule {
+        Given::Random { min, max } => Some(BoxedRule::new(Uniform { min, max })),
+        Given::Ondemand { .. } => Ondemand::of(rule, table).map(BoxedRule::new),
+        _ => Schedutil::of(rule, table).map(BoxedRule::new),
+    }
+}
+
+#[derive(Clone)]
+struct Uniform {
+    min: f64,
+    max: f64,
+}
+
+impl SpeedRule for Uniform {
+    fn speed(&mut self, _: &ServerState, random: &mut Random) -> f64 {
+        self.min + (self.max - self.min) * random.uniform()
+    }
+}
+
+/// The speeds that a server has, and the power at each.
+#[derive(Clone)]
+pub(crate) struct Curve {
+    pub table: Option<Processor>,
+    pub power: SharedPower,
+}
+
+#[derive(Clone)]
+pub(crate) struct ByRule<R> {
+    setting: Setting,
+    timer: Due,
+    /// What the rule asked for last, and the count that it saw.
+    asked: (f64, usize),
+    /// Whether jobs have come or gone since, or the timer has fired.
+    has_news: bool,
+    /// How often in a row the timer has fired with no time passing.
+    stalls: usize,
+    rule: R,
+    curve: Curve,
+    random: Random,
+}
+
+impl<R: SpeedRule> ByRule<R> {
+    /// For an idle server at time 0.
+    pub fn new(rule: R, curve: Curve, random: Random) -> Self {
+        let (setting, timer, asked) = (Setting::default(), Due::NEVER, (f64::NAN, 0));
+        let mut controller = Self { setting, timer, asked, has_news: true, stalls: 0, rule, curve, random };
+        controller.choose(&ServerState { time: 0.0, jobs: 0, work: 0.0, speed: 0.0, busy: false });
+        controller
+    }
+
+    #[inline(always)]
+    fn ask(&mut self, state: &ServerState) {
+        let asked = self.rule.speed(state, &mut self.random);
+        if !(0.0..f64::INFINITY).contains(&asked) || self.stalls > MOST_STALLS {
+            self.setting = Setting::new(f64::NAN, 0.0, 0);
+        } else if asked != self.asked.0 {
+            let speed = self.curve.table.as_ref().map_or(asked, |table| table.at_or_above(asked));
+            self.setting = Setting::new(speed, self.curve.power.power(speed), 0);
+        }
+        self.setting.level = self.rule.level().map_or(0, |level| level + 1);
+        (self.asked, self.has_news) = ((asked, state.jobs), false);
+    }
+}
+
+impl<R: SpeedRule> Controller for ByRule<R> {
+    #[inline(always)]
+    fn setting(&self) -> &Setting {
+        &self.setting
+    }
+
+    #[inline(always)]
+    fn choose(&mut self, state: &ServerState) {
+        if self.has_news || state.jobs != self.asked.1 {
+            self.ask(state);
+        }
+        let timer = self.rule.timer(&ServerState { speed: self.setting.speed, ..*state });
+        self.timer = timer.map_or(Due::NEVER, |time| Due::after(if time > 0.0 { time } else { 0.0 }));
+    }
+
+    #[inline(always)]
+    fn mode(&self) -> Mode {
+        if self.setting.speed > 0.0 { Mode::On } else { Mode::Paused }
+    }
+
+    #[inline(always)]
+    fn timer(&self) -> Due {
+        self.timer
+    }
+
+    #[inline(always)]
+    fn elapse(&mut self, time: f64, tolerance: Tolerance, state: &ServerState) {
+        self.rule.elapse(time, state);
+        if self.timer.comes_within(time, tolerance) {
+            self.rule.wake();
+            (self.has_news, self.stalls) = (true, if time > 0.0 { 0 } else { self.stalls + 1 });
+        }
+    }
+
+    #[inline(always)]
+    fn job_arrived(&mut self) {
+        (self.has_news, self.stalls) = (true, 0);
+    }
+
+    #[inline(always)]
+    fn jobs_left(&mut self, _: bool) {
+        (self.has_news, self.stalls) = (true, 0);
+    }
+}

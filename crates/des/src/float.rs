@@ -1,0 +1,67 @@
+//! Arithmetic on floats that is faster or more exact than the plain operators.
+
+/// `f64::min` without its care for NaN, which makes it one instruction.
+#[inline]
+pub(crate) fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// `f64::max`, likewise.
+#[inline]
+pub(crate) fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+const SIGN: u64 = 1 << 63;
+
+/// An integer that is ordered as the float is, and much cheaper to compare.
+#[inline]
+pub(crate) fn to_ordered(value: f64) -> u64 {
+    value.to_bits() ^ ((value.to_bits() as i64 >> 63) as u64 | SIGN)
+}
+
+#[inline]
+pub(crate) fn from_ordered(bits: u64) -> f64 {
+    f64::from_bits(if bits & SIGN == 0 { !bits } else { bits ^ SIGN })
+}
+
+/// A sum that keeps what rounding drops, so that a small term survives beside a large one.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct WideSum {
+    high: f64,
+    low: f64,
+}
+
+impl WideSum {
+    /// Adds a term, by Knuth's two-sum.
+    #[inline]
+    pub fn add(&mut self, term: f64) {
+        let sum = self.high + term;
+        let taken = sum - self.high;
+        self.low += (self.high - (sum - taken)) + (term - taken);
+        self.high = sum;
+    }
+
+    /// Adds a term, and returns the sum so far.
+    #[inline]
+    pub fn advance(&mut self, term: f64) -> f64 {
+        self.add(term);
+        self.value()
+    }
+
+    /// Adds each term, and replaces it with the sum so far.
+    pub fn accumulate(&mut self, terms: &mut [f64]) {
+        terms.iter_mut().for_each(|term| *term = self.advance(*term));
+    }
+
+    /// Adds `sign` (1 or −1) times another sum.
+    pub fn add_sum(&mut self, other: Self, sign: f64) {
+        self.add(sign * other.high);
+        self.low += sign * other.low;
+    }
+
+    #[inline]
+    pub fn value(self) -> f64 {
+        self.high + self.low
+    }
+}
