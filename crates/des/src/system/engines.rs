@@ -17,6 +17,9 @@ use crate::schedule::{
     self, Boxed, Boxing, Builder, Discipline, LrptOnTasks, Options, Orbit, Shadowed, SrptOnTasks,
 };
 
+/// The compiled kernels take most of this crate's time to build, and gain little in a debug build.
+const ALWAYS_BOXED: bool = cfg!(debug_assertions);
+
 impl System {
     /// Empty servers at time 0. `seed` is for their own randomness, not for the jobs.
     pub fn engine(&self, seed: Seed) -> Result<Box<dyn Engine>, Error> {
@@ -45,6 +48,9 @@ impl System {
     }
 
     fn compiled_fleet(&self, seed: Seed) -> Result<Option<Box<dyn Engine>>, Error> {
+        if ALWAYS_BOXED {
+            return Ok(None);
+        }
         let (Some((name, None)), Some(speeds)) = (self.compiled_scheduler(), self.speeds_by_count()) else {
             return Ok(None);
         };
@@ -57,6 +63,9 @@ impl System {
     }
 
     fn compiled_single(&self, seed: Seed) -> Option<Box<dyn Engine>> {
+        if ALWAYS_BOXED {
+            return None;
+        }
         let (options, general) = (self.options(false), || OneServerWith(self, self.general(seed), InFull));
         if let Some(retrial) = self.scenario.retrial() {
             return Some(general().build(Orbit::new(retrial, seed.stream(Use::Scheduler))));
