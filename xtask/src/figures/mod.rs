@@ -13,6 +13,7 @@ mod gallery;
 mod tests;
 
 mod best_speeds;
+mod cores;
 mod coupled_srpt;
 mod frequency_scaling;
 mod heavy_traffic;
@@ -41,6 +42,7 @@ const SUBJECTS: &[Subject] = &[
     schedulers::SUBJECT,
     best_speeds::SUBJECT,
     coupled_srpt::SUBJECT,
+    cores::SUBJECT,
 ];
 
 /// Runs every experiment, or the experiment or subject with this name.
