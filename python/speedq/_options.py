@@ -29,7 +29,10 @@ class Options(TypedDict, total=False):
     where: Keep only such rows: {"host": "web1"}, {"host": ["a", "b"]}, "host=web1" or a list of those.
     time_unit, date_order, decimal: How its times and numbers are spelled.
     strict: Refuse rows with a missing size instead of skipping them.
-    load: The work arriving per unit time, as a share of speed 1.
+    load: The work arriving per unit time, in cores kept busy at speed 1, or a share of all cores as "70%".
+    rate: The jobs arriving per unit time.
+    cores: The cores of each server, which share its queue and its clock.
+    speed, speeds: One speed; or the speed with 1, 2, … jobs present, the last also with more.
     processor: A table of frequencies and power: a path, an open file, a data frame or a dict of columns.
     scheduler: Such as "srpt" or "fcfs".
     limit: Seek least energy within limits, such as {"p99": 0.5}.
@@ -50,7 +53,11 @@ class Options(TypedDict, total=False):
     date_order: str | None
     decimal: str | None
     strict: bool | None
-    load: float | None
+    load: float | str | None
+    rate: float | None
+    cores: int | None
+    speed: float | str | None
+    speeds: Iterable[float | str] | None
     processor: Any
     scheduler: str | None
     limit: Mapping[str, float | str | datetime.timedelta] | None
@@ -71,6 +78,9 @@ _KEYS = {
     "date_order": "trace.date_order",
     "decimal": "trace.decimal",
     "strict": "trace.strict",
+    "cores": "servers.cores",
+    "speed": "speed.value",
+    "speeds": "speed.levels",
     "processor": "power.table",
     "scheduler": "scheduler",
     "limit": "optimize.limit",
@@ -121,8 +131,8 @@ class Request:
 
     def key(self, name: str) -> str:
         """The key that an argument is short for. Any other name is a key already."""
-        if name == "load":
-            return "trace.load" if self._has_trace else "arrivals.load"
+        if name in ("load", "rate"):
+            return f"trace.{name}" if self._has_trace else f"arrivals.{name}"
         if name == "where":
             return "trace.where" if self._has_trace else "power.where"
         return _KEYS.get(name, name)

@@ -130,3 +130,16 @@ def test_each_warning_comes_once_and_points_at_the_caller() -> None:
     assert [str(warning.message) for warning in caught] == result.warnings
     assert len(caught) >= 2
     assert {(warning.category, warning.filename) for warning in caught} == {(speedq.SpeedqWarning, __file__)}
+
+
+def test_two_cores_give_erlangs_delay() -> None:
+    # In M/M/2 at load 1 a job waits with probability 1/3, and then for a mean time of 1.
+    exact = speedq.solve(rate=2, speed=2, cores=2, scheduler="FIFO")
+    assert exact.response.value == pytest.approx((1 + 1 / 3) / 2)
+    assert exact.p50.value < exact.p90.value < exact.p95.value
+
+
+def test_a_delayed_rule_serves_a_job_at_the_first_speed() -> None:
+    jobs = ([0, 0], [1, 1])
+    late = speedq.simulate(trace=jobs, cores=2, scheduler="ps", speeds=[1, 4], set={"speed.delay": 0.5})
+    assert late.response.value == pytest.approx(0.5 + 0.5 / 4)

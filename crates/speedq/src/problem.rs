@@ -16,12 +16,35 @@ const STDIN: &str = "standard input";
 
 /// Reads a scenario file, or standard input for `-`. Paths in it are taken as relative to it.
 pub fn read_scenario(path: &Path) -> Result<Settings, Error> {
-    if path == Path::new("-") {
-        return Ok(Settings::parse(&traces::decode_text(io::stdin().lock(), STDIN)?, STDIN)?);
+    let is_piped = path == Path::new("-");
+    let name = if is_piped { STDIN.to_owned() } else { path.display().to_string() };
+    let text =
+        if is_piped { traces::decode_text(io::stdin().lock(), STDIN) } else { traces::read_text(path) };
+    let is_data = (is_piped || path.is_file()) && looks_like_data(path, text.as_deref().ok());
+    let settings = text.map_err(Error::from).and_then(|text| Ok(Settings::parse(&text, &name)?));
+    if settings.is_err() && is_data {
+        let path = path.display();
+        return Err(Error::bad_input(format!(
+            "{name} looks like a log or a table, and not a scenario file: give a request log as `--trace {path}`, or \
+             a processor table as `--processor {path}`"
+        )));
     }
-    let mut settings = Settings::parse(&traces::read_text(path)?, &path.display().to_string())?;
+    let mut settings = settings?;
     settings.resolve_paths(path.parent().unwrap_or(Path::new("")));
     Ok(settings)
+}
+
+/// Whether a file has the name or the shape of a log or a table.
+fn looks_like_data(path: &Path, text: Option<&str>) -> bool {
+    const ENDINGS: [&str; 10] =
+        ["csv", "tsv", "log", "swf", "jsonl", "ndjson", "parquet", "xlsx", "gz", "zst"];
+    let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+    // A scenario's first line is a key with its value, a section's name, or the opening of a JSON object.
+    let first = text.and_then(|text| {
+        text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['#', '/']))
+    });
+    let is_row = |line: &str| line.contains([',', '\t', ';', '|']) && !line.contains(['=', '{', '[']);
+    ENDINGS.iter().any(|known| ending == *known) || first.is_some_and(is_row)
 }
 
 /// A scenario's keys with its files read. Each command is one of its methods.

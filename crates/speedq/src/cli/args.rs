@@ -140,9 +140,21 @@ pub(super) struct KeyFlags {
     /// Refuse rows with a missing size instead of skipping them [trace.strict]
     #[arg(long)]
     pub strict: bool,
-    /// The work arriving per unit time, in cores kept busy at speed 1 [trace.load, or arrivals.load]
+    /// The work arriving per unit time, in cores kept busy at speed 1, or a share of all cores such as 70% [trace.load, or arrivals.load]
     #[arg(long, allow_negative_numbers = true)]
     pub load: Option<String>,
+    /// The jobs arriving per unit time [trace.rate, or arrivals.rate]
+    #[arg(long, allow_negative_numbers = true)]
+    pub rate: Option<String>,
+    /// One speed, or a frequency of the table such as "1380 MHz" [speed.value]
+    #[arg(long, allow_negative_numbers = true)]
+    pub speed: Option<String>,
+    /// The speed with 1, 2, … jobs present, the last also with more, such as 0.5,0.8,1 [speed.levels]
+    #[arg(long, value_name = "LIST", allow_negative_numbers = true)]
+    pub speeds: Option<String>,
+    /// The number of servers, each with its own queue and speed [servers.count]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub servers: Option<String>,
     /// A table of frequencies and power [power.table]
     #[arg(long, value_name = "FILE")]
     pub processor: Option<PathBuf>,

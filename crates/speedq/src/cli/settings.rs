@@ -27,6 +27,9 @@ impl Common {
             ("trace.time_unit", &flags.time_unit),
             ("trace.date_order", &flags.date_order),
             ("trace.decimal", &flags.decimal),
+            ("speed.value", &flags.speed),
+            ("speed.levels", &flags.speeds),
+            ("servers.count", &flags.servers),
             ("servers.cores", &flags.cores),
             ("scheduler", &flags.scheduler),
             ("run.seed", &flags.seed),
@@ -38,8 +41,14 @@ impl Common {
             given.set("trace.strict", true);
         }
         limits::add(&mut given, flags.limit.iter().chain(&flags.slo))?;
+        let sets_trace = flags
+            .set
+            .iter()
+            .any(|text| text.split('=').next().is_some_and(|key| key_for(key.trim(), true) == "trace.file"));
+        let traced = sets_trace || given.has("trace.file") || settings.has("trace.file");
         for assignment in &flags.set {
             let (key, value) = pair(assignment, "--set needs KEY=VALUE, such as arrivals.rate=0.8")?;
+            let key = key_for(key, traced);
             if limits::is_limit(key) {
                 limits::set_tighter(&mut given, key, value)?;
                 continue;
@@ -58,9 +67,8 @@ impl Common {
             };
             append(&mut given, key, flags.conditions.clone().into());
         }
-        if let Some(load) = &flags.load {
-            let traced = given.has("trace.file") || settings.has("trace.file");
-            given.set_text(if traced { "trace.load" } else { "arrivals.load" }, load)?;
+        for (name, text) in [("load", &flags.load), ("rate", &flags.rate)] {
+            text.as_ref().map(|text| given.set_text(key_for(name, traced), text)).transpose()?;
         }
         settings = settings.overlaid(&given);
         if !flags.slo.is_empty() {
@@ -73,6 +81,25 @@ impl Common {
             return Err(Error::bad_input("only one input can be `-`, standard input"));
         }
         Ok(settings)
+    }
+}
+
+/// The key that a flag's name stands for, so that `--vary load=…` means what `--load` does. Any other name is a key
+/// already.
+pub(super) fn key_for(name: &str, traced: bool) -> &str {
+    match (name, traced) {
+        ("load", true) => "trace.load",
+        ("load", false) => "arrivals.load",
+        ("rate", true) => "trace.rate",
+        ("rate", false) => "arrivals.rate",
+        ("speed", _) => "speed.value",
+        ("speeds", _) => "speed.levels",
+        ("servers", _) => "servers.count",
+        ("cores", _) => "servers.cores",
+        ("seed", _) => "run.seed",
+        ("trace", _) => "trace.file",
+        ("processor", _) => "power.table",
+        _ => name,
     }
 }
 

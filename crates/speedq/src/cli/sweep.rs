@@ -3,16 +3,19 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
+use scenario::Settings;
 
 use super::args::{Format, SweepArgs};
+use super::settings::key_for;
 use super::terminal::{self, Watch};
 use crate::output::{OutputFile, check_distinct};
 use crate::{Axis, Error, ErrorKind, Journal, Problem, Sweep, SweepTable, Task};
 
 pub(super) fn sweep(mut args: SweepArgs) -> Result<u8, Error> {
     let task = task(&mut args)?;
-    let axes = args.vary.iter().map(|text| Axis::parse(text)).collect::<Result<_, _>>()?;
-    let sweep = Sweep::new(&args.common.settings()?, axes, (task, args.solver.method), Problem::load)?;
+    let settings = args.common.settings()?;
+    let sweep =
+        Sweep::new(&settings, axes(&args.vary, &settings)?, (task, args.solver.method), Problem::load)?;
     terminal::warn(&sweep.warnings());
     let format = &args.common.format;
     let inputs = [sweep.input_paths(), Vec::from_iter(args.common.scenario.clone())].concat();
@@ -42,6 +45,18 @@ pub(super) fn sweep(mut args: SweepArgs) -> Result<u8, Error> {
     };
     finish(&table, format, report)?;
     Ok(table.disagrees().into())
+}
+
+/// The axes of `--vary`, where a flag's name may stand for its key.
+fn axes(varied: &[String], settings: &Settings) -> Result<Vec<Axis>, Error> {
+    let names = varied.iter().filter_map(|text| text.split('=').next());
+    let traced =
+        settings.has("trace.file") || names.map(str::trim).any(|name| key_for(name, true) == "trace.file");
+    let axis = |text: &String| match text.split_once('=') {
+        Some((name, values)) => Axis::parse(&format!("{}={values}", key_for(name.trim(), traced))),
+        None => Axis::parse(text),
+    };
+    varied.iter().map(axis).collect()
 }
 
 /// The first free argument is the command if it names one, and else the scenario.

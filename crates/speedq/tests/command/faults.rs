@@ -78,3 +78,44 @@ fn ctrl_c_prints_the_estimate_so_far() {
     assert_eq!((output.status.code(), &result["run"]["stop"]), (Some(130), &"cancelled".into()));
     crate::assert_close(crate::metric(&result, "idle"), 0.5, 0.05);
 }
+
+#[test]
+fn a_newcomers_first_guess_is_taken_for_what_it_means() {
+    let folder = Folder::new();
+    let pairs = [
+        (
+            "solve --rate 0.7 --speeds 0.5,1 --scheduler FIFO",
+            "solve --set arrivals.rate=0.7 --set speed.levels=0.5,1 --scheduler fcfs",
+        ),
+        (
+            "solve --load 50% --cores 4 --servers 2 --speed 2 --scheduler ps",
+            "solve --load 4 --set cores=4 --set servers.count=2 --set speed.value=2 --scheduler ps",
+        ),
+        (
+            "optimize --load 0.5 --scheduler ps --limit mean<2",
+            "optimize --load 0.5 --scheduler ps --limit response=2",
+        ),
+        ("sweep --vary load=0.2,0.4", "sweep --vary arrivals.load=0.2,0.4"),
+        (
+            "sweep --trace requests.csv --vary load=0.2,0.4",
+            "sweep --trace requests.csv --vary trace.load=0.2,0.4",
+        ),
+        ("simulate --trace requests.csv --rate 0.01", "simulate --trace requests.csv --set trace.rate=0.01"),
+    ];
+    for (guess, proper) in pairs {
+        assert_eq!(folder.text(guess), folder.text(proper), "{guess}");
+    }
+}
+
+#[test]
+fn a_log_in_place_of_the_scenario_is_pointed_to_its_flag() {
+    let folder = Folder::new();
+    folder.write("export", "time\tsize\n0\t1\n");
+    folder.write("packed.gz", [0x1f, 0x8b, 0x08, 0x00, 0xff, 0xfe]);
+    for name in ["requests.csv", "export", "packed.gz"] {
+        folder.fails(&format!("simulate {name}"), 2, &format!("`--trace {name}`"));
+    }
+    folder.write("slip.toml", "arrivals.rate = 0,5");
+    folder.fails("simulate slip.toml", 2, "decimal point");
+    folder.fails("simulate absent.csv", 2, "cannot be read");
+}
