@@ -49,6 +49,28 @@ named_enum! {
         SpeedChanges = "speed_changes",
         /// 90th percentile of response time.
         P90 = "p90",
+        /// An inference server's time from arrival to the first token.
+        Ttft = "ttft",
+        /// The median of `ttft`.
+        TtftP50 = "ttft_p50",
+        /// The 90th percentile of `ttft`.
+        TtftP90 = "ttft_p90",
+        /// The 95th percentile of `ttft`.
+        TtftP95 = "ttft_p95",
+        /// The 99th percentile of `ttft`.
+        TtftP99 = "ttft_p99",
+        /// An inference server's time per output token after the first.
+        Tpot = "tpot",
+        /// The median of `tpot`.
+        TpotP50 = "tpot_p50",
+        /// The 90th percentile of `tpot`.
+        TpotP90 = "tpot_p90",
+        /// The 95th percentile of `tpot`.
+        TpotP95 = "tpot_p95",
+        /// The 99th percentile of `tpot`.
+        TpotP99 = "tpot_p99",
+        /// All energy of an inference server over its output tokens.
+        EnergyPerToken = "energy_per_token",
     }
 }
 
@@ -67,13 +89,36 @@ impl Metric {
     /// The share of jobs at or below this metric, if it is a percentile.
     pub fn quantile(self) -> Option<f64> {
         match self {
-            Self::P50 => Some(0.5),
-            Self::P90 => Some(0.9),
-            Self::P95 => Some(0.95),
-            Self::P99 => Some(0.99),
+            Self::P50 | Self::TtftP50 | Self::TpotP50 => Some(0.5),
+            Self::P90 | Self::TtftP90 | Self::TpotP90 => Some(0.9),
+            Self::P95 | Self::TtftP95 | Self::TpotP95 => Some(0.95),
+            Self::P99 | Self::TtftP99 | Self::TpotP99 => Some(0.99),
             Self::P999 => Some(0.999),
             _ => None,
         }
+    }
+
+    /// The time of each job that this metric is the mean or a percentile of, named by its mean.
+    pub fn per_job(self) -> Option<Self> {
+        use Metric::*;
+        match self {
+            Response | P50 | P90 | P95 | P99 | P999 => Some(Response),
+            Ttft | TtftP50 | TtftP90 | TtftP95 | TtftP99 => Some(Ttft),
+            Tpot | TpotP50 | TpotP90 | TpotP95 | TpotP99 => Some(Tpot),
+            _ => None,
+        }
+    }
+
+    /// Whether the metric is about tokens, so that only an inference server has it.
+    pub fn needs_tokens(self) -> bool {
+        self == Self::EnergyPerToken || matches!(self.per_job(), Some(Self::Ttft | Self::Tpot))
+    }
+
+    /// Whether an inference server has the metric.
+    pub fn applies_to_inference(self) -> bool {
+        use Metric::*;
+        let usual = matches!(self, Cost | Jobs | Power | EnergyPerJob | Speed | Idle | SpeedChanges);
+        usual || self.needs_tokens() || self.per_job().is_some()
     }
 
     /// Every metric in the order in which to show them to a reader, which has `p90` beside the median.
@@ -86,7 +131,7 @@ impl Metric {
     /// Whether the metric is a length of time.
     pub fn is_time(self) -> bool {
         use Metric::*;
-        self.quantile().is_some() || matches!(self, Response | BusyPeriod | LargestJobTime | Work)
+        self.per_job().is_some() || matches!(self, BusyPeriod | LargestJobTime | Work)
     }
 }
 

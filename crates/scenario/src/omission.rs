@@ -31,6 +31,8 @@ pub enum Omission {
     Needs(Metric),
     /// A reason in the words of whoever called [`Outcome::leave_out`](crate::Outcome::leave_out).
     Other(String),
+    /// No request has more than one token, so there is no time between tokens.
+    OneToken,
 }
 
 impl fmt::Display for Omission {
@@ -50,6 +52,7 @@ impl fmt::Display for Omission {
             ),
             Self::FewBusyPeriods(periods) => write!(f, "too few busy periods ended ({periods})"),
             Self::Needs(metric) => write!(f, "it needs `{metric}`"),
+            Self::OneToken => f.write_str("no request has more than one output token"),
             Self::Other(reason) => f.write_str(reason),
         }
     }

@@ -2,8 +2,8 @@ use serde_json::Value;
 
 use crate::check::{self, Purpose};
 use crate::{
-    Cost, CountRule, Error, Model, Power, Processor, Retrial, Run, Scheduler, Search, Servers, Settings,
-    Sleep, Speed, SpeedRule, Trace, Warning, Workload,
+    Cost, CountRule, Error, Inference, Model, Power, Processor, Profile, Retrial, Run, Scheduler, Search,
+    Servers, Settings, Sleep, Speed, SpeedRule, Trace, Warning, Workload,
 };
 
 /// The contents of the files that a scenario names. This crate reads no files; `speedq-traces` does.
@@ -14,12 +14,20 @@ pub struct Inputs {
     pub trace: Option<Trace>,
     /// The table of `power.table`.
     pub processor: Option<Processor>,
+    /// The profile of `inference.profile`.
+    pub profile: Option<Profile>,
 }
 
 impl Inputs {
     /// A trace and a table, either of which may be `None`.
     pub fn new(trace: impl Into<Option<Trace>>, processor: impl Into<Option<Processor>>) -> Self {
-        Self { trace: trace.into(), processor: processor.into() }
+        Self { trace: trace.into(), processor: processor.into(), profile: None }
+    }
+
+    /// With a profile, which makes each server an inference server. The trace must then have tokens.
+    #[must_use]
+    pub fn with_profile(self, profile: impl Into<Option<Profile>>) -> Self {
+        Self { profile: profile.into(), ..self }
     }
 }
 
@@ -53,6 +61,8 @@ named_enum! {
         Cores = "several cores",
         /// The speed rule looks only once a period, or acts after a delay.
         Lag = "a speed rule with a period or a delay",
+        /// Each server runs many requests at once, in steps.
+        Inference = "an inference server",
     }
 }
 
@@ -74,6 +84,7 @@ pub struct Scenario {
     pub(crate) sleep: Option<Sleep>,
     pub(crate) retrial: Option<Retrial>,
     pub(crate) servers: Servers,
+    pub(crate) inference: Option<Inference>,
     pub(crate) cost: Cost,
     pub(crate) run: Run,
     pub(crate) search: Search,
@@ -115,18 +126,32 @@ impl Scenario {
         check::with_speed_rule(self, rule)
     }
 
+    /// This scenario without `speed.prompt`, so that its rule alone sets the speed.
+    #[must_use]
+    pub fn without_prompt_speed(&self) -> Self {
+        let mut scenario = self.clone();
+        scenario.inference.iter_mut().for_each(|inference| inference.prompt_speed = None);
+        [&mut scenario.given, &mut scenario.filled].into_iter().for_each(|keys| keys.remove("speed.prompt"));
+        scenario
+    }
+
     /// This trace scenario on other jobs, such as a [part](Trace::part) of its own. They are not scaled again.
     pub fn with_trace(&self, trace: Trace) -> Result<Self, Error> {
         let mut settings = self.given.clone();
         settings.remove("trace.load");
-        check::scenario(&settings, Inputs::new(trace, self.inputs.processor.clone()), self.purpose)
+        check::scenario(&settings, Inputs { trace: Some(trace), ..self.inputs.clone() }, self.purpose)
     }
 
     /// This scenario at `factor` times its load: a model gets more arrivals, and a trace larger sizes, as
-    /// with `trace.load`.
+    /// with `trace.load`. An inference server's requests come faster.
     pub fn with_load_factor(&self, factor: f64) -> Result<Self, Error> {
         match &self.workload {
-            Workload::Trace(trace) => self.with_trace(trace.scaled(factor)?),
+            Workload::Trace(trace) => {
+                self.with_trace(match trace.tokens().filter(|_| self.inference.is_some()) {
+                    Some(tokens) => crate::inference::at_rate(trace, tokens, factor)?,
+                    None => trace.scaled(factor)?,
+                })
+            }
             Workload::Model(model) => self.with_settings(&check::at_rate(model, &self.filled, factor)),
         }
     }
@@ -220,6 +245,11 @@ impl Scenario {
         self.servers
     }
 
+    /// What makes each server an inference server, if the scenario has a profile.
+    pub fn inference(&self) -> Option<&Inference> {
+        self.inference.as_ref()
+    }
+
     /// The weights of the cost.
     pub fn cost(&self) -> Cost {
         self.cost
@@ -259,6 +289,7 @@ impl Scenario {
             Feature::Servers => self.servers.count > 1,
             Feature::Cores => self.servers.cores > 1,
             Feature::Lag => self.speed.period > 0.0 || self.speed.delay > 0.0,
+            Feature::Inference => self.inference.is_some(),
         }
     }
 }

@@ -7,6 +7,9 @@ use crate::keys::RULES;
 use crate::{Error, Scenario, Settings, Speed, SpeedRule, Warning};
 
 pub(crate) fn with_speed_rule(base: &Scenario, rule: &SpeedRule) -> Result<Scenario, Error> {
+    if base.inference.is_some() {
+        super::inference::check_rule(rule)?;
+    }
     let curve = &base.power.curve;
     // Each number's range is stated once, with its key.
     rule.settings().checked()?;
@@ -32,6 +35,7 @@ pub(crate) fn with_speed_rule(base: &Scenario, rule: &SpeedRule) -> Result<Scena
         purpose: Purpose::Evaluate,
         schedulers: vec![base.scheduler],
         servers: base.servers,
+        is_inference: base.inference.is_some(),
         speed: &scenario.speed,
         power: &scenario.power,
         workload: &base.workload,

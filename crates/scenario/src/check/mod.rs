@@ -1,6 +1,7 @@
 //! From settings to a scenario: defaults, and the checks that span keys.
 
 mod change;
+mod inference;
 mod power;
 mod reader;
 mod rule;
@@ -14,7 +15,7 @@ use reader::Reader;
 pub(crate) use workload::at_rate;
 
 use crate::{
-    Cost, Counted, Error, Inputs, Retrial, Run, Scenario, Scheduler, Settings, Sleep, Stop, Warning,
+    Cost, Counted, Error, Inputs, Profile, Retrial, Run, Scenario, Scheduler, Settings, Sleep, Stop, Warning,
     Workload, keys,
 };
 
@@ -31,28 +32,47 @@ pub(crate) fn scenario(settings: &Settings, inputs: Inputs, purpose: Purpose) ->
 }
 
 fn assemble(given: Settings, inputs: Inputs, purpose: Purpose) -> Result<Scenario, Error> {
+    inference::check_keys(&given, &inputs)?;
     let keys = &mut Reader::new(&given);
+    let profile = inputs.profile.as_ref();
+    let inference =
+        profile.map(|profile| inference::read(keys, profile, inputs.trace.as_ref())).transpose()?;
     let retrial = retrial(keys)?;
     let servers = servers::read(keys)?;
     let schedulers = schedulers(keys, retrial.is_some(), servers.cores, purpose)?;
     let workload = workload::read(keys, inputs.trace.as_ref())?;
     let estimate_sigma = workload::estimate_sigma(keys, &workload)?;
-    let curve = power::curve(keys, inputs.processor.as_ref())?;
-    let speed = speed::read(keys, &curve, purpose)?;
+    let curve = power::curve(keys, profile.map(Profile::processor).or(inputs.processor.as_ref()))?;
+    let speed = speed::read(keys, &curve, purpose, inference.is_none())?;
     if retrial.is_some() && speed.shadow.is_some() {
         return Err(Error::about("speed.shadow", "cannot go with retrials, to which no scheduler applies"));
     }
     let sleep = sleep(keys)?;
     let power = power::read(keys, curve, &speed.rule, sleep.is_some())?;
     let cost = cost(keys, &workload, retrial.is_some())?;
-    let run = run(keys, &workload)?;
+    let mut run = run(keys, &workload)?;
+    if let Some(trace) = inputs.trace.as_ref().filter(|_| inference.is_some()) {
+        // An inference server is only ever replayed, so it has no precision to reach and no budget.
+        run.stop = Stop::Jobs(trace.jobs() as u64);
+    }
     let scheduler = schedulers[0];
     let search = search::read(
         keys,
-        search::Context { purpose, schedulers, servers, speed: &speed, power: &power, workload: &workload },
+        search::Context {
+            purpose,
+            schedulers,
+            servers,
+            is_inference: inference.is_some(),
+            speed: &speed,
+            power: &power,
+            workload: &workload,
+        },
     )?;
     carry_reading_keys(keys, &inputs);
-    let (filled, warnings) = keys.finish()?;
+    let (mut filled, warnings) = keys.finish()?;
+    if inference.is_some() {
+        inference::drop_others(&mut filled);
+    }
     let scenario = Scenario {
         given,
         filled,
@@ -68,6 +88,7 @@ fn assemble(given: Settings, inputs: Inputs, purpose: Purpose) -> Result<Scenari
         sleep,
         retrial,
         servers,
+        inference,
         cost,
         run,
         search,
@@ -79,7 +100,11 @@ fn assemble(given: Settings, inputs: Inputs, purpose: Purpose) -> Result<Scenari
 fn carry_reading_keys(keys: &mut Reader<'_>, inputs: &Inputs) {
     for key in keys::for_reading() {
         let about_trace = keys::is_within(&key.name, "trace");
-        if if about_trace { inputs.trace.is_some() } else { inputs.processor.is_some() } {
+        if if about_trace {
+            inputs.trace.is_some()
+        } else {
+            inputs.processor.is_some() || inputs.profile.is_some()
+        } {
             keys.take(&key.name);
         }
     }

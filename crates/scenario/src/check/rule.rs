@@ -40,7 +40,7 @@ fn fit_levels(levels: &mut [f64], table: Option<&Processor>) -> Result<(), Error
     Ok(())
 }
 
-fn on_table(key: &str, speed: f64, table: Option<&Processor>) -> Result<f64, Error> {
+pub(super) fn on_table(key: &str, speed: f64, table: Option<&Processor>) -> Result<f64, Error> {
     let Some(table) = table else { return Ok(speed) };
     let nearest = table.speeds()[table.index_nearest(speed)];
     if (nearest - speed).abs() <= ROUNDING { Ok(nearest) } else { Err(not_in_table(key, speed, table)) }

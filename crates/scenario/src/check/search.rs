@@ -7,6 +7,7 @@ pub(super) struct Context<'a> {
     pub purpose: Purpose,
     pub schedulers: Vec<Scheduler>,
     pub servers: Servers,
+    pub is_inference: bool,
     pub speed: &'a Speed,
     pub power: &'a Power,
     pub workload: &'a Workload,
@@ -91,7 +92,8 @@ fn any_count(
     {
         return Ok(false);
     }
-    let by_default = (has_confidence || context.servers.cores > 1) && method == SearchMethod::Auto;
+    let by_default =
+        (has_confidence || context.servers.cores > 1 || context.is_inference) && method == SearchMethod::Auto;
     let any = if keys.has(KEY) { keys.word(KEY).is_some() } else { by_default };
     if any && method != SearchMethod::Auto {
         return Err(Error::about(KEY, format!("must be a number for the {method} method, not \"any\"")));

@@ -7,8 +7,14 @@ use crate::keys::{hertz, implied_rule};
 use crate::speed::linux;
 use crate::{Error, PowerCurve, Processor, Speed, SpeedRule, Warning};
 
-pub(super) fn read(keys: &mut Reader<'_>, curve: &PowerCurve, purpose: Purpose) -> Result<Speed, Error> {
-    let rule = fitted(rule(keys, curve, purpose)?, curve.table())?;
+/// `has_governors` is whether the server is one that Linux's governors could steer.
+pub(super) fn read(
+    keys: &mut Reader<'_>,
+    curve: &PowerCurve,
+    purpose: Purpose,
+    has_governors: bool,
+) -> Result<Speed, Error> {
+    let rule = fitted(rule(keys, curve, purpose, has_governors)?, curve.table())?;
     let chosen_later = purpose == Purpose::Search && !keys.has("speed.levels");
     for (key, value) in rule.settings().iter().filter(|entry| !(chosen_later && entry.0 == "speed.levels")) {
         keys.fill(key, value.clone());
@@ -26,9 +32,17 @@ pub(super) fn read(keys: &mut Reader<'_>, curve: &PowerCurve, purpose: Purpose) 
     Ok(Speed { rule, shadow, switch_time: keys.number_or("speed.switch_time", 0.0), period, delay })
 }
 
-fn rule(keys: &mut Reader<'_>, curve: &PowerCurve, purpose: Purpose) -> Result<SpeedRule, Error> {
+fn rule(
+    keys: &mut Reader<'_>,
+    curve: &PowerCurve,
+    purpose: Purpose,
+    has_governors: bool,
+) -> Result<SpeedRule, Error> {
     let table = curve.table();
-    let implied = implied_rule(keys.given(), purpose);
+    let implied = match implied_rule(keys.given(), purpose) {
+        "ondemand" if !has_governors => "constant",
+        implied => implied,
+    };
     let says_governor =
         ["rule", "up_threshold", "min", "max"].iter().any(|name| keys.has(&format!("speed.{name}")));
     if implied == "ondemand" && !says_governor {
@@ -84,7 +98,7 @@ fn levels(keys: &mut Reader<'_>, table: Option<&Processor>, purpose: Purpose) ->
 }
 
 /// A speed as it was typed, or that of the table's row with the frequency that was typed.
-fn speed(key: &str, value: &Value, table: Option<&Processor>) -> Result<f64, Error> {
+pub(super) fn speed(key: &str, value: &Value, table: Option<&Processor>) -> Result<f64, Error> {
     if let Some(speed) = value.as_f64() {
         return Ok(speed);
     }

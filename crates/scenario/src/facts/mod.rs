@@ -56,6 +56,8 @@ impl<'a> Facts<'a> {
     pub fn applies(&self, metric: Metric) -> bool {
         let has = |feature| self.scenario.has(feature);
         match metric {
+            _ if has(Feature::Inference) => metric.applies_to_inference(),
+            _ if metric.needs_tokens() => false,
             Metric::Tasks => has(Feature::Tasks),
             Metric::Slowdown => !has(Feature::Tasks),
             Metric::Orbit => has(Feature::Retrial),
@@ -89,6 +91,10 @@ impl<'a> Facts<'a> {
 
     /// The [capacity](Self::capacity) under any rule that serves a very long queue at `speed`.
     pub fn capacity_at(&self, speed: f64) -> f64 {
+        if self.scenario.has(Feature::Inference) {
+            // What such a server can carry depends on how full its batches are, which only a replay shows.
+            return f64::INFINITY;
+        }
         let servers = self.scenario.servers;
         let count = servers.count as f64;
         let splits_at_random = servers.count == 1 || servers.dispatch == Dispatch::Random;

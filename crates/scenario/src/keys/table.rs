@@ -31,6 +31,7 @@ pub(super) fn all() -> Vec<Key> {
         key("speed.rule", Kind::choice(&RULES.iter().map(|rule| rule.0).collect::<Vec<_>>()), "Default: the rule whose keys are given, else `constant` (`levels` under `optimize`)"),
         key("speed.value", Speed, "`constant`: the speed; default 1"),
         key("speed.levels", list(Speed), "`levels`: the speed with 1, 2, … jobs, the last also with more. `hysteresis`: its speeds"),
+        key("speed.prompt", Speed, "An inference server's speed while any request present has yet to get its first token; default: the rule's"),
         key("speed.scale", Positive, "`coupled`: the speed is `scale` · jobs^(1/`alpha`); by default the inverse of the power function"),
         key("speed.alpha", Between(0.1, 1000.0), "`coupled`: the root taken of the job count"),
         key("speed.min", NonNegative, "`random` and the governors: the lowest speed; default the table's, else 0.1 of `max` for a governor"),
@@ -60,6 +61,12 @@ pub(super) fn all() -> Vec<Key> {
         key("servers.count", Whole(1, MAX_SERVERS), "Equal servers, each with its own queue and speed; default 1. Loads and results are totals"),
         key("servers.dispatch", Kind::choice(Dispatch::NAMES), "How jobs are spread over them; default `random`"),
         key("servers.cores", Whole(1, MAX_CORES as u64), "The cores of each server, which share its queue and its clock; default 1. A job uses at most one, and a power is that with all of them busy"),
+    ]);
+    keys.extend(reading("inference"));
+    keys.extend([
+        key("inference.step_tokens", Whole(1, 1_000_000_000), "The most tokens in a step (vLLM's `max_num_batched_tokens`); default 2048"),
+        key("inference.max_requests", Whole(1, 1_000_000_000), "The most requests running (vLLM's `max_num_seqs`); default 256"),
+        key("inference.cache_tokens", Whole(1, MAX_JOBS), "The size of the KV cache, in tokens; default no limit"),
         key("cost.holding", NonNegative, "Cost is `holding` · mean count + `energy` · mean power; default 1"),
         key("cost.energy", NonNegative, "Default 1"),
         key("cost.count", Kind::choice(Counted::NAMES), "What is counted; default `jobs`"),
