@@ -2,6 +2,7 @@
 
 use scenario::{Scenario, Scheduler, Settings, SpeedRule};
 
+use crate::evaluate::prompt_speeds;
 use crate::{Error, Keys};
 
 /// A trace is split only if each part gets this many jobs.
@@ -23,7 +24,14 @@ impl Setup {
         let with = |&servers: &usize| {
             search.schedulers.iter().map(move |&scheduler| Self { scheduler, servers, extra: Keys::new() })
         };
-        search.servers.iter().flat_map(with).collect()
+        let prompts = prompt_speeds(scenario);
+        let with_prompts = |setup: Self| {
+            prompts.iter().map(move |prompt| Self {
+                extra: prompt.iter().map(|&speed| ("speed.prompt".into(), speed.into())).collect(),
+                ..setup.clone()
+            })
+        };
+        search.servers.iter().flat_map(with).flat_map(with_prompts).collect()
     }
 
     /// This setup as a baseline has it, under `scheduler`.
@@ -34,7 +42,8 @@ impl Setup {
     /// `scenario`, which is the one optimised or a part of it, with this setup.
     pub fn apply(&self, scenario: &Scenario) -> Result<Scenario, Error> {
         let add = |settings: Settings, (key, value): (String, _)| settings.with(&key, value);
-        Ok(scenario.with_settings(&self.changes(scenario).into_iter().fold(Settings::new(), add))?)
+        let changes = self.changes(scenario).into_iter().fold(Settings::new(), add);
+        Ok(scenario.without_prompt_speed().with_settings(&changes)?)
     }
 
     /// The keys that change `scenario` to this setup under `rule`.

@@ -1,11 +1,13 @@
 use des::RunDetails;
+use inference::{Fit, Replay};
 use optimize::Optimum;
 use report::Page;
 use scenario::{Monitor, Outcome, Scenario, Value};
 use serde_json::{Map, json};
 use validate::Validation;
 
-use crate::{FORMAT, Problem, inspection, view};
+use crate::fit::Fitted;
+use crate::{FORMAT, Problem, inspection, requests, view};
 
 /// What a command found, with the problem that it was found for.
 #[derive(Clone, Debug)]
@@ -18,6 +20,9 @@ pub struct Answer {
 pub(crate) enum Found {
     Solution(Scenario, Outcome),
     Simulation(Scenario, Outcome, RunDetails),
+    /// The replay of an inference server.
+    Requests(Scenario, Box<Replay>),
+    Fit(Box<Fitted>),
     Optimum(Scenario, Box<Optimum>),
     /// With the scenario, unless the cases were built in or drawn.
     Validation(Option<Scenario>, Validation),
@@ -31,8 +36,14 @@ impl Answer {
         match &self.found {
             Found::Solution(_, outcome) | Found::Simulation(_, outcome, _) => Some(outcome),
             Found::Optimum(_, optimum) => Some(&optimum.outcome),
-            Found::Validation(..) | Found::Inspection(_) => None,
+            Found::Requests(_, replay) => Some(&replay.outcome),
+            Found::Validation(..) | Found::Inspection(_) | Found::Fit(_) => None,
         }
+    }
+
+    /// The row of a profile and its check, if this is the answer of `fit`.
+    pub fn fit(&self) -> Option<&Fit> {
+        if let Found::Fit(fitted) = &self.found { Some(&fitted.fit) } else { None }
     }
 
     /// The best policy and its baselines, if this is the answer of `optimize`.
@@ -51,6 +62,8 @@ impl Answer {
             Found::Solution(scenario, _) | Found::Simulation(scenario, ..) | Found::Optimum(scenario, _) => {
                 Some(scenario)
             }
+            Found::Requests(scenario, _) => Some(scenario),
+            Found::Fit(fitted) => Some(&fitted.fit.scenario),
             Found::Validation(scenario, _) | Found::Inspection(scenario) => scenario.as_ref(),
         }
     }
@@ -68,6 +81,7 @@ impl Answer {
         }
         warnings.extend(inspection::doubts(self).iter().map(ToString::to_string));
         warnings.extend(self.outcome().into_iter().flat_map(|outcome| outcome.warnings.clone()));
+        warnings.extend(self.fit().into_iter().flat_map(|fit| &fit.warnings).map(ToString::to_string));
         if let Found::Validation(scenario, validation) = &self.found {
             for case in &validation.cases {
                 let prefix = if scenario.is_some() { String::new() } else { format!("{}: ", case.name) };
@@ -86,6 +100,7 @@ impl Answer {
         let method = match &self.found {
             Found::Validation(Some(_), validation) => validation.cases[0].method.as_str(),
             Found::Validation(None, _) => "suite",
+            Found::Fit(_) => "fit",
             _ => self.outcome().map_or("inspect", |outcome| &outcome.method),
         };
         let mut fields = Map::from_iter([("format".into(), FORMAT.into()), ("method".into(), method.into())]);
@@ -98,11 +113,16 @@ impl Answer {
             Found::Simulation(_, outcome, run) => {
                 [json!(outcome), json!({"run": run})].into_iter().for_each(&mut add)
             }
+            Found::Requests(_, replay) => {
+                [json!(replay.outcome), json!({"run": replay.run})].into_iter().for_each(&mut add)
+            }
+            Found::Fit(fitted) => add(json!(fitted.fit)),
             Found::Optimum(_, optimum) => add(json!(optimum)),
             Found::Validation(_, validation) => add(json!(validation)),
             Found::Inspection(_) => {}
         }
         add(inspection::to_json(&self.problem, self.scenario()));
+        requests::add_to_json(&mut fields, &self.problem, self.scenario());
         fields.shift_remove("warnings");
         fields.insert("warnings".into(), self.warnings().into());
         Value::Object(fields)

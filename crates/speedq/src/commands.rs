@@ -6,7 +6,7 @@ use scenario::{Monitor, Outcome, Scenario, Settings};
 use validate::{Case, Validator};
 
 use crate::answer::Found;
-use crate::{Answer, Error, ErrorKind, Problem};
+use crate::{Answer, Error, ErrorKind, Logs, Problem};
 
 /// The default precision of a validation. At the simulator's own 1%, a fault of 2% could pass.
 const VALIDATION_PRECISION: f64 = 0.003;
@@ -22,6 +22,9 @@ impl Problem {
 
     /// A simulation of a model, or a replay of a trace. A cancelled simulation gives its estimate so far.
     pub fn simulate(&self, monitor: &Monitor) -> Result<Answer, Error> {
+        if self.profile.is_some() {
+            return self.replay_requests(&Logs::default());
+        }
         self.simulate_with(|scenario| Ok(Simulator::new(scenario).monitor(monitor).run()?))
     }
 
@@ -88,13 +91,15 @@ impl Problem {
         self.validate_all(validate::random_cases(count, self.seed()), monitor)
     }
 
-    /// What was read from the trace and the table.
+    /// What was read from the trace, the table and the profile.
     pub fn inspect(&self) -> Result<Answer, Error> {
         let scenario = match (&self.trace, &self.table) {
-            (None, None) => {
-                return Err(Error::bad_input("there is nothing to inspect: give --trace or --processor"));
+            (None, None) if self.profile.is_none() => {
+                return Err(Error::bad_input(
+                    "there is nothing to inspect: give --trace or --processor, or --profile",
+                ));
             }
-            (None, Some(_)) => None,
+            (None, _) => None,
             // The file may be meant for `optimize`, which needs no speeds.
             (Some(_), _) => Some(self.scenario().or_else(|_| self.scenario_for_search())?),
         };
@@ -113,6 +118,7 @@ impl Problem {
     fn is_only_run_keys(&self) -> bool {
         self.trace.is_none()
             && self.table.is_none()
+            && self.profile.is_none()
             && self.settings().iter().all(|(key, _)| key.starts_with("run."))
     }
 

@@ -107,6 +107,12 @@ impl From<des::Error> for Error {
     }
 }
 
+impl From<inference::Error> for Error {
+    fn from(error: inference::Error) -> Self {
+        if error == inference::Error::Cancelled { Self::interrupted() } else { Self::bad_input(error) }
+    }
+}
+
 impl From<optimize::Error> for Error {
     fn from(error: optimize::Error) -> Self {
         match error {

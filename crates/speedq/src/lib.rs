@@ -23,19 +23,24 @@ pub mod cli;
 mod commands;
 mod error;
 pub mod examples;
+mod fit;
 mod inspection;
 mod logs;
 mod output;
 mod problem;
+mod profile;
+mod requests;
 mod sweep;
 mod view;
 
 pub use answer::Answer;
 pub use error::{Error, ErrorKind};
+pub use fit::Conditions;
 pub use logs::Logs;
 pub use problem::{Problem, read_scenario};
+pub use profile::ProfileReading;
 pub use sweep::{Axis, Journal, Merged, Row, Shard, Sweep, SweepTable, Task, merge};
-pub use {des, optimize, queue_models, report, scenario, traces, validate};
+pub use {des, inference, optimize, queue_models, report, scenario, traces, validate};
 
 /// The version of the JSON output.
 const FORMAT: u32 = 1;

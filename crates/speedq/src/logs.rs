@@ -39,6 +39,9 @@ impl Logs {
     /// Like [`Problem::simulate`], and writes the logs.
     pub fn simulate(&self, problem: &Problem, monitor: &Monitor) -> Result<Answer, Error> {
         check_distinct(&self.paths(), &problem.input_paths())?;
+        if problem.profile.is_some() {
+            return problem.replay_requests(self);
+        }
         problem.simulate_with(|scenario| self.run(scenario, monitor))
     }
 

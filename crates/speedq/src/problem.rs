@@ -3,16 +3,18 @@
 use std::hash::Hasher;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use scenario::keys::{self, Kind};
 use scenario::{Inputs, Processor, Scenario, Settings, Trace};
 use serde::{Deserialize, Serialize};
 use traces::{ProcessorReading, Reader, TraceReading};
 
-use crate::Error;
+use crate::fit::ReadBenchmark;
 use crate::inspection::{self, TraceDetails};
+use crate::{Error, ProfileReading};
 
-const STDIN: &str = "standard input";
+pub(crate) const STDIN: &str = "standard input";
 
 /// Reads a scenario file, or standard input for `-`. Paths in it are taken as relative to it.
 pub fn read_scenario(path: &Path) -> Result<Settings, Error> {
@@ -55,6 +57,11 @@ pub struct Problem {
     settings: Settings,
     pub(crate) trace: Option<ReadTrace>,
     pub(crate) table: Option<ReadTable>,
+    #[serde(default)]
+    pub(crate) profile: Option<ProfileReading>,
+    /// Only `fit` uses it, which never runs elsewhere.
+    #[serde(skip)]
+    pub(crate) benchmark: Option<Arc<ReadBenchmark>>,
     warnings: Vec<String>,
 }
 
@@ -83,7 +90,7 @@ pub(crate) struct ReadTable {
 }
 
 impl Problem {
-    /// Checks each key, and reads the trace and the table that they name.
+    /// Checks each key, and reads the trace, the table and the profile that they name.
     pub fn load(settings: Settings) -> Result<Self, Error> {
         Self::load_with(settings, None, None)
     }
@@ -93,6 +100,17 @@ impl Problem {
         settings: Settings,
         trace: Option<TraceReading>,
         table: Option<ProcessorReading>,
+    ) -> Result<Self, Error> {
+        Self::load_with_profile(settings, trace, table, None)
+    }
+
+    /// Like [`load_with`](Self::load_with), and perhaps with a profile too. A trace that goes with a profile must have
+    /// been read as [requests](Reader::requests).
+    pub fn load_with_profile(
+        settings: Settings,
+        trace: Option<TraceReading>,
+        table: Option<ProcessorReading>,
+        profile: Option<ProfileReading>,
     ) -> Result<Self, Error> {
         let mut settings = settings.checked()?;
         let reader = Reader::new(&settings)?;
@@ -108,16 +126,40 @@ impl Problem {
             Some("-") => Some(reader.processor_from(io::stdin().lock(), STDIN)?),
             Some(path) => Some(reader.processor(path)?),
         };
+        let profile = match file("inference.profile", profile.is_some()).as_deref() {
+            None => profile,
+            Some("-") => Some(ProfileReading::from_stream(&reader, io::stdin().lock(), STDIN)?),
+            Some(path) => Some(ProfileReading::open(&reader, Path::new(path))?),
+        };
         let trace = match file("trace.file", trace.is_some()).as_deref() {
             None => trace,
+            Some("-") if profile.is_some() => {
+                Some(reader.requests_from(io::stdin().lock(), STDIN, false)?.trace)
+            }
+            Some(path) if profile.is_some() => Some(reader.requests(path, false)?.trace),
             Some("-") => Some(reader.trace_from(io::stdin().lock(), STDIN)?),
             Some(path) => Some(reader.trace(path)?),
         };
         // A result names its files so that it runs again from any folder.
         settings.resolve_paths(&std::env::current_dir().unwrap_or_default());
         let warnings = trace.iter().map(|read| &read.warnings).chain(table.iter().map(|read| &read.warnings));
-        let warnings = warnings.flatten().cloned().collect();
-        Ok(Self { settings, trace: trace.map(ReadTrace::from), table: table.map(ReadTable::from), warnings })
+        let warnings = warnings.chain(profile.iter().map(|read| &read.warnings)).flatten().cloned().collect();
+        let (trace, table) = (trace.map(ReadTrace::from), table.map(ReadTable::from));
+        Ok(Self { settings, trace, table, profile, benchmark: None, warnings })
+    }
+
+    /// With what was measured in the run that its trace is the log of. `file` is where that log was read from, and
+    /// `warnings` are about the log of power.
+    pub(crate) fn with_benchmark(
+        mut self,
+        read: Arc<ReadBenchmark>,
+        file: Option<String>,
+        warnings: Vec<String>,
+    ) -> Self {
+        file.into_iter().for_each(|file| self.settings.set("trace.file", file));
+        self.settings.resolve_paths(&std::env::current_dir().unwrap_or_default());
+        self.warnings.extend(warnings);
+        Self { benchmark: Some(read), ..self }
     }
 
     /// The keys as they were given.
@@ -153,6 +195,7 @@ impl Problem {
     fn inputs(&self) -> Inputs {
         let table = self.table.as_ref().map(|read| read.processor.clone());
         Inputs::new(self.trace.as_ref().map(|read| read.jobs.clone()), table)
+            .with_profile(self.profile.as_ref().map(|read| read.profile.clone()))
     }
 
     /// The same files under other keys, none of which may be one that [`reads`](Self::reads).
@@ -173,7 +216,8 @@ impl Problem {
 
     pub(crate) fn input_paths(&self) -> Vec<PathBuf> {
         let paths = keys::for_reading().iter().filter(|key| key.kind == Kind::Path);
-        paths.filter_map(|key| self.settings.text(&key.name)).map(PathBuf::from).collect()
+        let power_log = self.benchmark.as_ref().and_then(|read| read.power_log.clone());
+        paths.filter_map(|key| self.settings.text(&key.name)).map(PathBuf::from).chain(power_log).collect()
     }
 
     /// Hashes the keys and the files' contents, but not where the files are or how they are spelled.
@@ -186,6 +230,10 @@ impl Problem {
             [jobs.arrivals(), jobs.sizes(), jobs.estimates().unwrap_or_default()]
                 .into_iter()
                 .for_each(&mut add);
+            jobs.tokens().into_iter().flatten().for_each(|tokens| add(&[tokens.prompt.into()]));
+        }
+        for row in self.profile.iter().flat_map(|read| read.profile.rows()) {
+            add(&row.figures());
         }
         if let Some(ReadTable { processor, .. }) = &self.table {
             let measured = if processor.is_proportional() { &[] } else { processor.speeds() };

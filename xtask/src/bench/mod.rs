@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: the `speedq` command against its speed targets, as ratios within one run.
 
 mod bare;
+mod inference;
 mod measure;
 mod python;
 mod sheet;
@@ -42,6 +43,7 @@ pub fn run(options: &Options) -> Result<()> {
     bench.simulator()?;
     bench.solver(options)?;
     bench.search_on_a_trace(options)?;
+    bench.inference(options.trace.as_deref())?;
     bench.reader()
 }
 

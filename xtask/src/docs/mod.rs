@@ -3,6 +3,7 @@
 mod blocks;
 mod keys;
 mod links;
+pub mod llm;
 mod synthetic;
 
 use std::fs;
@@ -15,8 +16,10 @@ use crate::shell::{self, root};
 pub fn run(check: bool) -> Result<()> {
     let pages = pages()?;
     let mut writer = Writer { check, stale: Vec::new() };
-    // The command has this file built in, so it comes before the build.
+    // The command has these files built in, so they come before the build.
     writer.update("crates/speedq/examples/requests.csv", &synthetic::requests()?)?;
+    writer.update("crates/speedq/examples/llm-requests.csv", &llm::requests()?)?;
+    writer.update("crates/speedq/examples/llm-benchmark.csv", &llm::benchmark(400)?)?;
     writer.update("docs/scenario.schema.json", &format!("{:#}\n", scenario::keys::json_schema()))?;
     writer.update("xtask/src/manual.rs", &doctests(&pages)?)?;
 

@@ -1,6 +1,7 @@
 use scenario::{Monitor, Scenario, SpeedRule};
 
 use super::evaluator::Evaluator;
+use super::inference::InferenceReplay;
 use super::replay::Replay;
 use super::simulation::Simulation;
 use super::solver::Solver;
@@ -15,6 +16,9 @@ pub(crate) fn for_scenario(
     monitor: &Monitor,
 ) -> Result<Box<dyn Evaluator>, Error> {
     let (asked, monitor) = (scenario.search().evaluator, &monitor.quiet());
+    if scenario.inference().is_some() {
+        return Ok(Box::new(InferenceReplay::new(scenario, goal, monitor)?));
+    }
     if scenario.trace().is_some() && asked != scenario::Evaluator::Solve {
         return Ok(Box::new(Replay::new(scenario, goal, monitor)?));
     }

@@ -5,6 +5,7 @@
 mod cache;
 mod choose;
 mod evaluator;
+mod inference;
 mod pool;
 mod replay;
 pub(crate) mod runs;
@@ -13,4 +14,5 @@ mod solver;
 
 pub(crate) use cache::Cached;
 pub(crate) use choose::for_scenario;
+pub(crate) use inference::prompt_speeds;
 pub(crate) use pool::locked;

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use queue_models::Method;
 
-use crate::{Logs, Shard};
+use crate::{Conditions, Logs, Shard};
 
 /// How fast should a server run, given how many jobs are waiting?
 #[derive(Parser)]
@@ -21,6 +21,9 @@ Try:
   speedq example requests.csv > requests.csv
   speedq example v100.csv > v100.csv
   speedq optimize --trace requests.csv --load 0.4 --processor v100.csv --limit p99=0.6
+  speedq example llm-requests.csv > llm-requests.csv
+  speedq example a100.csv > a100.csv
+  speedq optimize --trace llm-requests.csv --profile a100.csv --slo ttft_p99=1.5s --slo tpot_p99=70ms
   speedq example two-levels | speedq solve - --set arrivals.rate=1.2
 
 Exit status: 0 done; 1 a failure, or `validate` disagrees; 2 bad input; 3 no answer exists; 130 interrupted.";
@@ -45,6 +48,16 @@ pub(super) enum Command {
         common: Common,
         #[command(flatten)]
         logs: Logs,
+    },
+    /// Find an LLM server's profile at one clock, from the log of a benchmark
+    Fit {
+        #[command(flatten)]
+        conditions: Conditions,
+        /// Add the row to this profile, or replace the one for its clock
+        #[arg(long, value_name = "FILE", help_heading = "The benchmark")]
+        out: Option<PathBuf>,
+        #[command(flatten)]
+        common: Common,
     },
     /// Check the solver against the simulator, on one scenario or on the built-in suite
     Validate {
@@ -72,7 +85,7 @@ pub(super) enum Command {
         #[command(flatten)]
         format: Format,
     },
-    /// Show what was read from a trace or a processor table
+    /// Show what was read from a trace, a processor table or a profile
     Inspect {
         #[command(flatten)]
         common: Common,
@@ -158,6 +171,18 @@ pub(super) struct KeyFlags {
     /// A table of frequencies and power [power.table]
     #[arg(long, value_name = "FILE")]
     pub processor: Option<PathBuf>,
+    /// Instead, an LLM server's step times and power at each frequency [inference.profile]
+    #[arg(long, value_name = "FILE")]
+    pub profile: Option<PathBuf>,
+    /// For an LLM server, the log's column of prompt tokens, or a sum [trace.prompt]
+    #[arg(long, value_name = "COLUMNS", allow_hyphen_values = true)]
+    pub prompt: Option<String>,
+    /// Its column of output tokens [trace.output]
+    #[arg(long, value_name = "COLUMNS", allow_hyphen_values = true)]
+    pub output: Option<String>,
+    /// For `fit`, its column of times to the first token [trace.ttft]
+    #[arg(long, value_name = "COLUMNS", allow_hyphen_values = true)]
+    pub ttft: Option<String>,
     /// The cores of each server, which share its queue and its clock [servers.cores]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub cores: Option<String>,

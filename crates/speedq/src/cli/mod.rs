@@ -10,7 +10,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::{CommandFactory, Parser};
-use scenario::Monitor;
+use scenario::{Monitor, Settings};
 
 use crate::output::{OutputFile, check_distinct};
 use crate::{Answer, Error, ErrorKind, Problem, examples};
@@ -45,6 +45,12 @@ fn dispatch(command: Command) -> Result<u8, Error> {
         Command::Simulate { common, logs } => {
             answer(&common, &logs.paths(), |problem, monitor| logs.simulate(problem, monitor))
         }
+        Command::Fit { conditions, out, common } => answer_loaded_by(
+            |settings| Problem::load_benchmark(settings, &conditions, None, None),
+            &common,
+            out.as_deref().as_slice(),
+            |problem, monitor| problem.fit(out.as_deref(), monitor),
+        ),
         Command::Validate { common, solver, random } => {
             answer(&common, &[], |problem, monitor| match random {
                 Some(count) => problem.validate_random(count as usize, monitor),
@@ -80,8 +86,17 @@ fn answer(
     logs: &[&Path],
     find: impl FnOnce(&Problem, &Monitor) -> Result<Answer, Error> + Send,
 ) -> Result<u8, Error> {
+    answer_loaded_by(Problem::load, common, logs, find)
+}
+
+fn answer_loaded_by(
+    load: impl FnOnce(Settings) -> Result<Problem, Error> + Send,
+    common: &Common,
+    logs: &[&Path],
+    find: impl FnOnce(&Problem, &Monitor) -> Result<Answer, Error> + Send,
+) -> Result<u8, Error> {
     on_threads(common.threads, || {
-        let problem = Problem::load(common.settings()?)?;
+        let problem = load(common.settings()?)?;
         terminal::warn(&problem.warnings());
         let outputs: Vec<&Path> = logs.iter().copied().chain(common.format.report.as_deref()).collect();
         let inputs: Vec<PathBuf> = problem.input_paths().into_iter().chain(common.scenario.clone()).collect();

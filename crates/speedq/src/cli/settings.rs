@@ -14,7 +14,11 @@ impl Common {
         let flags = &self.keys;
         let mut settings = self.scenario.as_deref().map(read_scenario).transpose()?.unwrap_or_default();
         let mut given = Settings::new();
-        for (key, path) in [("trace.file", &flags.trace), ("power.table", &flags.processor)] {
+        for (key, path) in [
+            ("trace.file", &flags.trace),
+            ("power.table", &flags.processor),
+            ("inference.profile", &flags.profile),
+        ] {
             if let Some(path) = path {
                 given.set(key, unicode(path)?);
             }
@@ -23,6 +27,9 @@ impl Common {
             ("trace.time", &flags.time),
             ("trace.size", &flags.size),
             ("trace.latency", &flags.latency),
+            ("trace.prompt", &flags.prompt),
+            ("trace.output", &flags.output),
+            ("trace.ttft", &flags.ttft),
             ("trace.stamp", &flags.stamp),
             ("trace.time_unit", &flags.time_unit),
             ("trace.date_order", &flags.date_order),
@@ -60,7 +67,8 @@ impl Common {
         if !flags.conditions.is_empty() {
             // With no trace in sight, --where can only be meant for the table.
             let is_given = |key| given.has(key) || settings.has(key);
-            let key = if is_given("power.table") && !is_given("trace.file") {
+            let key = if (is_given("power.table") || is_given("inference.profile")) && !is_given("trace.file")
+            {
                 "power.where"
             } else {
                 "trace.where"
@@ -75,8 +83,8 @@ impl Common {
             limits::ask_for_confidence(&mut settings);
         }
 
-        let paths =
-            [settings.text("trace.file"), settings.text("power.table")].map(|path| path.map(PathBuf::from));
+        let paths = ["trace.file", "power.table", "inference.profile"]
+            .map(|key| settings.text(key).map(PathBuf::from));
         if paths.iter().chain([&self.scenario]).flatten().filter(|path| *path == Path::new("-")).count() > 1 {
             return Err(Error::bad_input("only one input can be `-`, standard input"));
         }

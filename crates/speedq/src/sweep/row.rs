@@ -95,6 +95,8 @@ pub(super) fn columns(sweep: &Sweep) -> Vec<String> {
     let uses = |key| values(key).any(|value| *value != false);
     let takes = |key, word: &str| values(key).any(|value| value == word);
 
+    let is_inference = sweep.problems.values().any(|problem| problem.profile.is_some());
+
     let mut columns: Vec<String> = sweep.axes.iter().map(|axis| axis.key.clone()).collect();
     columns.extend(["status", "method"].map(String::from));
     if sweep.task == Task::Optimize {
@@ -108,6 +110,7 @@ pub(super) fn columns(sweep: &Sweep) -> Vec<String> {
             ("speed.rule", hysteresis),
             ("speed.up", hysteresis),
             ("speed.down", hysteresis),
+            ("speed.prompt", is_inference),
             ("scheduler", takes("scheduler", "all")),
             ("servers.count", uses("optimize.servers")),
         ];
@@ -117,6 +120,8 @@ pub(super) fn columns(sweep: &Sweep) -> Vec<String> {
         columns.extend(["largest_gap", "critical_gap"].map(String::from));
     } else {
         let applies = |metric: &&Metric| match metric {
+            _ if is_inference => metric.applies_to_inference(),
+            _ if metric.needs_tokens() => false,
             Metric::Tasks | Metric::LargestJobTime | Metric::LargestJobSize => uses("sizes.tasks"),
             Metric::Orbit => uses("retrial.rate"),
             _ => true,

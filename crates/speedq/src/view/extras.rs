@@ -8,6 +8,7 @@ use queue_models::{Method, Options};
 use report::Frame;
 use scenario::{Estimate, Monitor, Outcome, Scenario, Settings, SizeResponse};
 
+use super::inference::clocks::{self, Clocks};
 use super::queue;
 use crate::answer::Found;
 use crate::{Answer, Error};
@@ -22,6 +23,7 @@ pub(crate) struct Extras {
     /// Whether the page is for a browser. A terminal needs none of this.
     pub wanted: bool,
     pub tradeoff: Option<Tradeoff>,
+    pub clocks: Vec<Clocks>,
     pub slowdowns: Vec<(f64, Estimate)>,
     pub frames: Vec<Frame>,
     /// Why a plot is missing.
@@ -32,6 +34,9 @@ impl Extras {
     pub(crate) fn gather(answer: &Answer, monitor: &Monitor) -> Self {
         let mut extras = Self { wanted: true, ..Self::default() };
         match &answer.found {
+            Found::Optimum(scenario, optimum) if scenario.inference().is_some() => {
+                extras.clocks = extras.or_note("Energy at each clock", clocks::replay_all(optimum, monitor));
+            }
             Found::Optimum(scenario, optimum) => {
                 let curve = optimize::tradeoff(scenario, optimum, monitor).map(Some).map_err(Error::from);
                 extras.tradeoff = extras.or_note("The curve of energy against response time", curve);

@@ -1,6 +1,7 @@
 //! Each answer as a page, which is printed as text or saved as HTML.
 
 mod extras;
+mod inference;
 mod inspection;
 mod optimum;
 mod outcome;
@@ -28,6 +29,13 @@ pub(crate) fn page(answer: &Answer, extras: &Extras) -> Page {
         }
         Found::Optimum(scenario, optimum) => optimum::page(problem, scenario, optimum, extras),
         Found::Validation(scenario, validation) => validation::page(problem, scenario.as_ref(), validation),
+        Found::Requests(scenario, replay) => {
+            inference::replay::page(problem, scenario, replay, extras.wanted)
+        }
+        Found::Fit(fitted) => inference::fit::page(fitted),
+        Found::Inspection(scenario) if let Some(profile) = &problem.profile => {
+            inference::inspection::page(problem, scenario.as_ref(), profile)
+        }
         Found::Inspection(scenario) => inspection::page(problem, scenario.as_ref(), extras.wanted),
     };
     if let Some(scenario) = answer.scenario() {

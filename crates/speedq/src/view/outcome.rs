@@ -110,7 +110,7 @@ fn occupancy(outcome: &Outcome) -> Option<Plot> {
     Some(share_of_time(Axis::linear("Jobs present"), "The law of the job count", series))
 }
 
-fn speeds(scenario: &Scenario, outcome: &Outcome) -> Option<Plot> {
+pub(super) fn speeds(scenario: &Scenario, outcome: &Outcome) -> Option<Plot> {
     const TITLE: &str = "Time at each speed";
     let units = Units::of(scenario);
     if (1..=8).contains(&outcome.speeds.len()) {

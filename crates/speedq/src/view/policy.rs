@@ -3,6 +3,7 @@
 use report::{Axis, Plot, Series, Table, number};
 use scenario::{Metric, Outcome, Scenario, SpeedRule};
 
+use super::inference::clocks;
 use super::units::Units;
 
 /// Beyond this many rows or points, a rule that never settles has shown its shape.
@@ -92,6 +93,9 @@ pub(super) fn table(scenario: &Scenario, outcome: &Outcome) -> Table {
     if let Some(idle) = idle.filter(|_| has_shares) {
         let blanks = vec![String::new(); header.len() - 2];
         table.row(["idle".to_owned()].into_iter().chain(blanks).chain([number::percent(idle)]));
+    }
+    if let Some((speed, power)) = scenario.inference().and_then(clocks::for_prompts) {
+        table.row(["any without a first token".to_owned(), units.speed(speed), watts.format(power)]);
     }
     let (stride, last) = (rows.len().div_ceil(MOST_ROWS), rows.len().saturating_sub(1));
     let shown = rows.into_iter().enumerate().filter(|&(place, _)| place % stride == 0 || place == last);

@@ -12,6 +12,9 @@ use crate::Problem;
 pub(super) const SPEED: &str = "Speed";
 
 pub(super) fn facts(problem: &Problem, scenario: &Scenario) -> Vec<(&'static str, String)> {
+    if let Some(inference) = scenario.inference() {
+        return super::inference::facts(problem, scenario, inference);
+    }
     let keys = scenario.settings();
     let mut facts = match scenario.workload() {
         Workload::Model(model) => vec![("Arrivals", arrivals(model, keys)), ("Sizes", sizes(model, keys))],

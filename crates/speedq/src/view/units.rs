@@ -25,7 +25,7 @@ impl<'a> Units<'a> {
         match metric {
             _ if metric.is_time() => self.time(values),
             Metric::Power if self.table.is_some() => Unit::power(values),
-            Metric::EnergyPerJob if self.table.is_some() => Unit::energy(values),
+            Metric::EnergyPerJob | Metric::EnergyPerToken if self.table.is_some() => Unit::energy(values),
             _ => Unit::NONE,
         }
     }
@@ -100,6 +100,17 @@ pub(super) fn title(metric: Metric) -> &'static str {
         Metric::LargestJobTime => "Time as the largest job (T1)",
         Metric::LargestJobSize => "Mean size of the largest job",
         Metric::SpeedChanges => "Rate of speed changes",
+        Metric::Ttft => "Mean TTFT",
+        Metric::TtftP50 => "Median TTFT",
+        Metric::TtftP90 => "p90 TTFT",
+        Metric::TtftP95 => "p95 TTFT",
+        Metric::TtftP99 => "p99 TTFT",
+        Metric::Tpot => "Mean TPOT",
+        Metric::TpotP50 => "Median TPOT",
+        Metric::TpotP90 => "p90 TPOT",
+        Metric::TpotP95 => "p95 TPOT",
+        Metric::TpotP99 => "p99 TPOT",
+        Metric::EnergyPerToken => "Energy per output token",
         _ => metric.name(),
     }
 }

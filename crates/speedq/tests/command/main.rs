@@ -8,6 +8,7 @@ mod browser;
 mod chromium;
 mod faults;
 mod files;
+mod inference;
 mod logs;
 mod released;
 mod reports;

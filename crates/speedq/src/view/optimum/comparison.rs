@@ -5,6 +5,7 @@ use report::{Table, number};
 use scenario::{Metric, Metrics};
 
 use super::wording::{View, share};
+use crate::view::inference::clocks;
 use crate::view::units::title;
 
 /// One row of a comparison.
@@ -78,7 +79,9 @@ impl View<'_> {
     pub(super) fn ranking(&self) -> Table {
         let ranking = &self.optimum.ranking;
         let several = ranking.iter().any(|contender| contender.servers > 1);
+        let is_inference = self.asked.inference().is_some();
         let line = |contender: &Contender| match contender.servers {
+            _ if is_inference => clocks::choice(self.asked, contender),
             _ if !several => contender.scheduler.to_string(),
             1 => format!("{}, 1 server", contender.scheduler),
             servers => format!("{}, {servers} servers", contender.scheduler),
@@ -90,7 +93,7 @@ impl View<'_> {
                 ..Line::new(line(contender), &contender.figures)
             })
             .collect();
-        self.comparison(if several { "Choice" } else { "Scheduler" }, &lines, false)
+        self.comparison(if several || is_inference { "Choice" } else { "Scheduler" }, &lines, false)
     }
 
     pub(super) fn other_loads(&self) -> Table {
@@ -153,7 +156,11 @@ impl View<'_> {
     /// The objective, then the usual and the limited figures, as far as the best policy has them.
     fn columns(&self) -> Vec<Metric> {
         let optimum = self.optimum;
-        let usual = [optimum.objective, Metric::EnergyPerJob, Metric::Response, Metric::P99];
+        let times = match optimum.scenario.inference() {
+            Some(_) => [Metric::TtftP99, Metric::TpotP99],
+            None => [Metric::Response, Metric::P99],
+        };
+        let usual = [optimum.objective, Metric::EnergyPerJob, times[0], times[1]];
         let switches = (optimum.scenario.speed().switch_time > 0.0).then_some(Metric::SpeedChanges);
         let mut metrics = Vec::new();
         for metric in usual.into_iter().chain(optimum.limits.keys().copied()).chain(switches) {

@@ -5,6 +5,7 @@ use report::{Page, number};
 use scenario::{Metric, SpeedRule};
 
 use super::wording::{View, sentences, share};
+use crate::view::inference::clocks;
 use crate::view::policy;
 
 /// A smaller saving would be shown as nothing.
@@ -21,7 +22,13 @@ impl View<'_> {
             page.paragraph(sentences([self.choice(), Some(top)]));
         } else {
             page.paragraph(sentences([self.choice(), self.on_one_speed()]));
+            page.code(
+                self.best_single()
+                    .and_then(|single| clocks::lock_command(self.asked, &single.keys))
+                    .unwrap_or_default(),
+            );
             page.paragraph(sentences([self.on_scaling(), self.on_near_miss()])).table(table);
+            page.paragraph(sentences([clocks::caveat(optimum)]));
         }
         page.paragraph(sentences([self.on_any_policy()]));
     }
@@ -95,7 +102,8 @@ impl View<'_> {
     }
 
     fn on_scaling(&self) -> Option<String> {
-        if self.asked.count_rule().is_some_and(|rule| rule.settles_at() == Some(1)) {
+        let has_one_level = self.asked.count_rule().is_some_and(|rule| rule.settles_at() == Some(1));
+        if has_one_level && !self.optimum.best.contains_key("speed.prompt") {
             return None;
         }
         let single = self.best_single().and_then(|single| self.single_speed(&single.keys).zip(single.saving));

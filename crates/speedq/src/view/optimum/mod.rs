@@ -12,6 +12,7 @@ use report::{Page, number};
 use scenario::{Counted, Metric, Scenario};
 use wording::{BEST, View};
 
+use super::inference::clocks;
 use super::units::Units;
 use super::{Extras, policy, setting};
 use crate::Problem;
@@ -26,7 +27,7 @@ pub(super) fn page(problem: &Problem, scenario: &Scenario, optimum: &Optimum, ex
     view.decision(&mut page);
     page.paragraph(view.on_limits());
     let curve = extras.tradeoff.as_ref().map(|curve| view.tradeoff(curve));
-    page.plots(curve).plots(policy::plot(&optimum.scenario));
+    page.plots(curve).plots(clocks::plots(optimum, &extras.clocks)).plots(policy::plot(&optimum.scenario));
     for gap in &extras.gaps {
         page.paragraph(gap);
     }
