@@ -169,12 +169,19 @@ class Optimum(Outcome):
     lower_bound: float | None
     ranking: list[Record]
     search: Record
+    cost_per_job: float | None
+    assurance: Record | None
+    headroom: float | None
+    most_saving: float | None
+    wider: Record | None
+    near_miss: Record | None
 
     _empty: ClassVar[Mapping[str, Any]] = {
         **Outcome._empty,
         "holdout": None,
         "lower_bound": None,
         "ranking": [],
+        **dict.fromkeys(["cost_per_job", "assurance", "headroom", "most_saving", "wider", "near_miss"]),
     }
 
     @property

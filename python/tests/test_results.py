@@ -88,6 +88,20 @@ def test_a_validation_is_false_if_the_halves_disagree() -> None:
     assert not wrong.to_frame()["agrees"].all()
 
 
+def test_an_slo_is_a_limit_with_a_confidence() -> None:
+    sizes = [1 + job * 7 % 10 / 10 for job in range(500)]
+    trace, table = ([10 * job for job in range(500)], sizes), {"MHz": [650, 1300], "watts": [1, 100]}
+    sure = speedq.optimize(trace=trace, processor=table, slo={"response": 3.5})
+    keys = {"optimize.confidence": 0.95}
+    assert sure == speedq.optimize(trace=trace, processor=table, limit={"response": 3.5}, set=keys)
+    assert sure.assurance is not None
+    assert sure.assurance.assured
+    # At half speed the mean response is 2.9 s, which passes 3.5 s at 21% more load.
+    assert sure.headroom == 0.2
+    with pytest.raises(speedq.InputError, match="twice"):
+        speedq.optimize(trace=trace, processor=table, slo={"response": 3}, limit={"response": 4})
+
+
 def test_the_best_speeds_in_the_tables_unit() -> None:
     # The slow speed saves energy, but takes 2 s over a lone job and 4 s over each of a pair.
     trace, table = ([0, 10, 20, 20], [1, 1, 1, 1]), {"MHz": [650, 1300], "watts": [1, 100]}

@@ -19,24 +19,13 @@ pub(super) struct Replay {
 impl Replay {
     pub fn new(scenario: &Scenario, goal: &Goal, monitor: &Monitor) -> Result<Self, Error> {
         let replayer = Replayer::new(scenario, &goal.metrics())?.monitor(monitor);
+        let replayer = if goal.confidence.is_some() { replayer.keep_responses() } else { replayer };
         Ok(Self {
             scenario: scenario.clone(),
             replayers: Pool::new(replayer),
             goal: goal.clone(),
             monitor: monitor.clone(),
         })
-    }
-
-    /// Each job's response time in order of arrival, and the most jobs present.
-    fn responses(&self, rule: &SpeedRule) -> Result<(Vec<f64>, usize), Error> {
-        let mut jobs = Vec::new();
-        let mut log = des::JobLog::new(|job: &des::JobRecord| {
-            jobs.push((job.arrival, job.id, job.response));
-            Ok(())
-        });
-        let run = des::Simulator::new(&self.scenario.with_speed_rule(rule)?).observer(&mut log).run()?;
-        jobs.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        Ok((jobs.into_iter().map(|job| job.2).collect(), run.outcome.occupancy.len()))
     }
 
     /// Each job's response time over its size, if the goal needs a bound on their mean.
@@ -61,16 +50,13 @@ impl Evaluator for Replay {
         let bounds: Vec<_> = bounds.iter().map(|&(metric, bound)| (metric, bound * ROUNDING)).collect();
         self.replayers.with(|replayer| {
             let Verdict::Within(metrics) = replayer.replay_within(rule, &bounds)? else { return Ok(None) };
-            if self.goal.confidence.is_none() {
-                return Ok(Some(self.goal.rounded(metrics).into()));
-            }
-            let (responses, most_jobs) = &self.responses(rule)?;
+            let responses = replayer.responses();
             let slowdowns = self.slowdowns(responses);
             let per_job = |metric: Metric| match metric {
                 Metric::Slowdown => slowdowns.as_deref(),
-                _ => (metric == Metric::Response || metric.quantile().is_some()).then_some(&responses[..]),
+                _ => (metric == Metric::Response || metric.quantile().is_some()).then_some(responses),
             };
-            Ok(Some(self.goal.evaluation(metrics, per_job).with_most_jobs(*most_jobs)))
+            Ok(Some(self.goal.evaluation(metrics, per_job).with_most_jobs(replayer.most_jobs())))
         })
     }
 

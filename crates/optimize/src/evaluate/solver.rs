@@ -16,6 +16,9 @@ use crate::{Error, policy};
 /// Far above the solver's error, so that a policy which ties with a bound is still solved.
 const TOLERANCE: f64 = 1e-4;
 
+/// The loosest tolerance at which the threshold method's own tests show that its error covers the true one.
+const ROUGH: f64 = 1e-3;
+
 /// What the solver still gives in its cheap mode.
 const CHEAP: [Metric; 7] = {
     use Metric::*;
@@ -76,9 +79,23 @@ impl Solver {
     }
 
     fn solve(&self, scenario: &Scenario, quickly: bool) -> Result<Outcome, Error> {
+        Ok(queue_models::solve_with(scenario, &self.options(quickly))?)
+    }
+
+    fn options(&self, quickly: bool) -> Options {
         let cheap = quickly && self.goal.metrics().iter().all(|metric| CHEAP.contains(metric));
-        let options = Options::new().cost_only(cheap).monitor(self.monitor.clone());
-        Ok(queue_models::solve_with(scenario, &options)?)
+        Options::new().cost_only(cheap).monitor(self.monitor.clone())
+    }
+
+    /// Whether a rough solve puts a metric above its bound by more than its own error.
+    fn roughly_exceeds(&self, rule: &SpeedRule, bounds: &[(Metric, f64)]) -> Result<bool, Error> {
+        let options = self.options(true).tolerance(ROUGH);
+        let Ok(rough) = queue_models::solve_with(&self.scenario.with_speed_rule(rule)?, &options) else {
+            return Ok(false);
+        };
+        Ok(bounds
+            .iter()
+            .any(|&(metric, bound)| rough.get(metric).is_some_and(|it| it.value - it.error > bound)))
     }
 
     fn metrics(&self, rule: &SpeedRule) -> Result<Metrics, Error> {
@@ -89,9 +106,6 @@ impl Solver {
     /// schedulers of the threshold method, lower speeds can only lengthen it. This spares the longest solves.
     fn is_too_slow(&self, rule: &SpeedRule, bounds: &[(Metric, f64)]) -> bool {
         let SpeedRule::Levels(levels) = rule else { return false };
-        if !self.expensive || bounds.is_empty() {
-            return false;
-        }
         let top = policy::top(rule);
         let known = locked(&self.at_one_speed).get(&top.to_bits()).cloned();
         let at_top = known.unwrap_or_else(|| {
@@ -123,7 +137,11 @@ impl Evaluator for Solver {
     }
 
     fn evaluate(&self, rule: &SpeedRule, bounds: &[(Metric, f64)]) -> Result<Option<Evaluation>, Error> {
-        if self.is_too_slow(rule, bounds) { Ok(None) } else { Ok(Some(self.metrics(rule)?.into())) }
+        let may_skip = self.expensive && !bounds.is_empty();
+        if may_skip && (self.is_too_slow(rule, bounds) || self.roughly_exceeds(rule, bounds)?) {
+            return Ok(None);
+        }
+        Ok(Some(self.metrics(rule)?.into()))
     }
 
     fn outcome(&self, scenario: &Scenario) -> Result<Outcome, Error> {

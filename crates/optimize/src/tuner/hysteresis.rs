@@ -104,8 +104,8 @@ fn neighbours(rule: &SpeedRule) -> Vec<SpeedRule> {
             let new_down = down[step].saturating_add_signed(by_down).min(new_up - 1);
             let moved = SpeedRule::Hysteresis {
                 levels: levels.clone(),
-                up: pushed(up, step, new_up),
-                down: pushed(down, step, new_down),
+                up: steps::pushed(up, step, new_up),
+                down: steps::pushed(down, step, new_down),
             };
             if moved != *rule && !rules.contains(&moved) {
                 rules.push(moved);
@@ -113,12 +113,6 @@ fn neighbours(rule: &SpeedRule) -> Vec<SpeedRule> {
         }
     }
     rules
-}
-
-/// `counts` with `count` at `step`, still never falling.
-fn pushed(counts: &[usize], step: usize, count: usize) -> Vec<usize> {
-    let (before, after) = (counts[..step].iter(), counts[step + 1..].iter());
-    before.map(|&old| old.min(count)).chain([count]).chain(after.map(|&old| old.max(count))).collect()
 }
 
 /// The same behaviour without the steps between equal speeds.

@@ -139,6 +139,13 @@ impl Tuner {
             let uniform = space.uniform_policies().into_iter();
             let scores = uniform.map(|speeds| self.score(goal, &policy::with_speeds(rule, &speeds)));
             rival = scores.min_by(Score::rank).unwrap_or(rival);
+            // Showing that a policy loses is far cheaper than solving it, so a strong rival repays a search.
+            let quick = searcher.clone().quick();
+            let is_expensive = self.surface() == Surface::Smooth && self.evaluator.struggles_near_the_load();
+            if is_expensive && quick.method_for(space) == SearchMethod::Auto {
+                let score = |speeds: &[f64]| self.score(goal, &policy::with_speeds(rule, speeds));
+                rival = quick.minimize_from(space, starts, &score)?.score;
+            }
         }
         let score = |speeds: &[f64]| self.score_against(goal, &policy::with_speeds(rule, speeds), &rival);
         let found = searcher.minimize_from(space, starts, &score)?;

@@ -30,3 +30,9 @@ pub(super) fn evenly_spaced(levels: Vec<f64>, stride: usize, gap: usize) -> Spee
 pub(super) fn with_gap(levels: Vec<f64>, up: Vec<usize>, gap: usize) -> SpeedRule {
     SpeedRule::Hysteresis { levels, down: up.iter().map(|up| (up - 1).saturating_sub(gap)).collect(), up }
 }
+
+/// `counts` with `count` at `step`, still never falling.
+pub(super) fn pushed(counts: &[usize], step: usize, count: usize) -> Vec<usize> {
+    let (before, after) = (counts[..step].iter(), counts[step + 1..].iter());
+    before.map(|&old| old.min(count)).chain([count]).chain(after.map(|&old| old.max(count))).collect()
+}

@@ -17,6 +17,9 @@ const METHOD: &str = "thresholds";
 /// The ratio of neighbouring counts in the first search. Later ones fill the gaps.
 const COARSE: f64 = 1.3;
 const MOST_REFINEMENTS: usize = 4;
+/// In a trade, one count falls to each of these shares of itself, and another rises by at most this factor.
+const SOONER: [f64; 5] = [0.999, 0.9, 0.8, 0.65, 0.5];
+const MOST_LATER: usize = 3;
 /// Where the evaluator does not say how long the queue gets, counts are first tried to this many beyond the cores.
 const USUAL_QUEUE: usize = 32;
 /// The share of the objective that may be given up for a table that is shorter, and faster when the queue is long.
@@ -49,8 +52,11 @@ impl Thresholds<'_> {
                     break;
                 }
             }
+            let is_thorough = !searcher.is_quick() && self.tuner.surface() != Surface::Noisy;
             if self.goal.confidence.is_some() && best.1.meets_limits() {
                 best = self.made_cautious(best)?;
+            } else if is_thorough && !self.goal.limits.is_empty() && best.1.meets_limits() {
+                best = self.along_the_limits(best)?;
             }
         }
         Ok(Pick { rule: self.rule(&best.0), score: best.1, method: METHOD, proof: None })
@@ -89,20 +95,57 @@ impl Thresholds<'_> {
         std::iter::successors(Some(1), next).take_while(|&count| count < NEVER.min(2 * longest + 2)).collect()
     }
 
+    /// `best` after every trade that helps: one speed begins sooner, and a neighbour as late as the limits then allow.
+    fn along_the_limits(&self, mut best: Table) -> Result<Table, Error> {
+        let steps = best.0.len();
+        let neighbours =
+            |a: usize| (a.saturating_sub(2)..steps.min(a + 3)).filter(move |&b| b != a).map(move |b| (a, b));
+        for _ in 0..MOST_REFINEMENTS {
+            let before = best.0.clone();
+            for (sooner, later) in (0..steps).flat_map(neighbours) {
+                let from = best.0.clone();
+                if from[sooner] == 1 || from[sooner].max(from[later]) == NEVER {
+                    continue;
+                }
+                let mut counts: Vec<_> =
+                    SOONER.iter().map(|share| ((from[sooner] as f64 * share) as usize).max(1)).collect();
+                counts.dedup();
+                for count in counts {
+                    let trial = self.latest(steps::pushed(&from, sooner, count), later)?;
+                    if trial.1.beats(&best.1) {
+                        best = trial;
+                    }
+                }
+            }
+            if best.0 == before {
+                break;
+            }
+        }
+        Ok(best)
+    }
+
+    /// `counts` with that of `step` as high as the limits allow, up to a few times what it is.
+    fn latest(&self, counts: Vec<usize>, step: usize) -> Result<Table, Error> {
+        let (mut allowed, mut too_late) = (counts[step], (MOST_LATER * counts[step] + 1).min(NEVER));
+        let mut best = (counts.clone(), Score::none());
+        while too_late - allowed > 1 {
+            let middle = allowed.midpoint(too_late);
+            let trial = self.best_of(vec![steps::pushed(&counts, step, middle)])?;
+            if trial.1.meets_limits() { (allowed, best) = (middle, trial) } else { too_late = middle }
+        }
+        Ok(best)
+    }
+
     /// `best` with faster speeds beginning sooner, and with fewer speeds, where that costs next to nothing.
     ///
     /// Long queues are rare, so the searched jobs say little about them and running fast in them costs little.
     fn made_cautious(&self, mut best: Table) -> Result<Table, Error> {
         let affordable = best.1.objective() * (1.0 + PRICE_OF_CAUTION);
         let accepts = |table: &Table| table.1.meets_limits() && table.1.objective() <= affordable;
-        let capped = |counts: &[usize], upto: usize, cap: usize| {
-            let (head, rest) = counts.split_at(upto + 1);
-            head.iter().map(|&count| count.min(cap)).chain(rest.iter().copied()).collect::<Vec<_>>()
-        };
         let top = best.0.len() - 1;
         for count in self.coarse_counts(&best.0).into_iter().rev() {
             if count < best.0[top] {
-                let trial = self.best_of(vec![capped(&best.0, top, count)])?;
+                let trial = self.best_of(vec![steps::pushed(&best.0, top, count)])?;
                 if !accepts(&trial) {
                     break;
                 }

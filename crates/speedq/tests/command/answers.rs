@@ -30,6 +30,60 @@ fn a_person_sees_frequencies_baselines_and_the_held_out_end() {
     }
 }
 
+const REQUESTS: &str = "optimize --trace requests.csv --load 0.4 --processor v100.csv";
+
+#[test]
+fn an_slo_is_a_limit_with_a_confidence_and_its_answer_leads_with_the_decision() {
+    let folder = Folder::new();
+    let slo = format!("{REQUESTS} --scheduler ps --slo p95=1");
+    let spelled_out = format!("{REQUESTS} --scheduler ps --limit p95=1 --set optimize.confidence=0.95");
+    assert_eq!(folder.json(&slo), folder.json(&spelled_out));
+    assert_eq!(folder.json(&format!("{slo} --set optimize.confidence=0.8"))["assurance"]["confidence"], 0.8);
+    let text = folder.text(&slo).replace('\n', " ");
+    let order = [
+        "The best single frequency",
+        "Jobs present",
+        "No policy could save",
+        "95% confidence",
+        "(Linux, CPU)",
+    ];
+    assert!(order.map(|words| text.find(words).expect(words)).is_sorted(), "{text}");
+}
+
+#[test]
+fn of_two_limits_on_one_metric_the_tighter_is_kept() {
+    for flags in [
+        "--limit p99=600ms --limit p99=2",
+        "--slo p99=2,p99=0.6",
+        "--limit p99=0.6 --set optimize.limit.p99=2",
+    ] {
+        let optimum = Folder::new().json(&format!("{REQUESTS} --set optimize.levels=1 {flags}"));
+        assert_eq!(optimum["limits"]["p99"], 0.6, "{flags}");
+    }
+}
+
+#[test]
+fn a_question_without_an_answer_keeps_its_warnings() {
+    let folder = Folder::new();
+    folder.write(
+        "tokens.csv",
+        (0..50).fold("time,size\n".to_owned(), |text, job| text + &format!("{job},500\n")),
+    );
+    let question = "optimize --trace tokens.csv --processor v100.csv --limit p99=2 --set run.jobs=9";
+    for words in ["backlog keeps growing", "bytes, tokens", "`run.jobs` has no effect"] {
+        folder.fails(question, 3, words);
+    }
+}
+
+#[test]
+fn frequencies_are_printed_in_a_unit_that_people_read() {
+    let folder = Folder::new();
+    folder.write("hertz.csv", "frequency_hz,watts\n1956000000,1\n3204000000,5\n");
+    let text =
+        folder.text("optimize --trace requests.csv --load 0.2 --processor hertz.csv --limit response=9");
+    assert!(text.contains("1956 MHz") && !text.contains("000000"), "{text}");
+}
+
 #[test]
 fn it_says_when_scaling_gains_nothing() {
     // Jobs that never meet leave nothing to scale with.
