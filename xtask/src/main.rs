@@ -4,6 +4,8 @@ mod bench;
 mod compat;
 mod docs;
 mod figures;
+#[cfg(target_os = "linux")]
+mod nginx;
 mod python;
 mod shell;
 mod test;
@@ -44,6 +46,13 @@ enum Task {
     },
     /// Time speedq against a bare loop, and against other simulators
     Bench(bench::Options),
+    /// Predict a real server's latency at a lower speed from nginx's log, and measure it
+    #[cfg(target_os = "linux")]
+    Nginx(nginx::Options),
+    /// The server of `nginx`, which runs it on a core of its own
+    #[cfg(target_os = "linux")]
+    #[command(hide = true)]
+    BusyServer,
     /// The baseline of `bench`, which runs it as a process of its own
     #[command(hide = true)]
     BareLoop { scheduler: bench::BareLoop, jobs: u64 },
@@ -59,6 +68,10 @@ fn main() -> anyhow::Result<()> {
         Task::Docs { check } => docs::run(check),
         Task::Compat { no_python } => compat::check(!no_python),
         Task::Bench(options) => bench::run(&options),
+        #[cfg(target_os = "linux")]
+        Task::Nginx(options) => nginx::run(&options),
+        #[cfg(target_os = "linux")]
+        Task::BusyServer => nginx::busy_server(),
         Task::BareLoop { scheduler, jobs } => {
             println!("{}", scheduler.mean_response(jobs));
             Ok(())

@@ -25,7 +25,8 @@ pub(crate) struct TraceDetails {
     pub stamped_at_end: bool,
     /// If the sizes were recovered from latencies.
     pub mean_latency: Option<f64>,
-    pub size_has_unit: bool,
+    /// Whether the size may be a time in a unit that the file does not give.
+    pub size_lacks_unit: bool,
 }
 
 impl TraceDetails {
@@ -35,7 +36,7 @@ impl TraceDetails {
             unselected: read.unselected,
             stamped_at_end: read.stamped_at_end,
             mean_latency: read.mean_latency,
-            size_has_unit: read.size_has_unit,
+            size_lacks_unit: !read.size_has_unit && !read.size_is_amount,
         }
     }
 }
@@ -194,11 +195,7 @@ fn absurd_load(problem: &Problem, scenario: &Scenario) -> Option<Doubt> {
         // In a formula, a whole number alone would be a factor.
         let size = if size.parse::<usize>().is_ok() { format!("${size}") } else { size };
         let unit = UNITS.into_iter().find(|unit| per_core / unit.1 < PLAUSIBLE_LOADS.end);
-        Some(Doubt::HighLoad {
-            load,
-            unit: unit.filter(|_| !read.details.size_has_unit && !size.is_empty()),
-            size,
-        })
+        Some(Doubt::HighLoad { load, unit: unit.filter(|_| read.details.size_lacks_unit), size })
     } else if per_core < PLAUSIBLE_LOADS.start && load > 0.0 {
         // A server that is worth studying is busy for a hundredth of the time, at least.
         let unit = UNITS.into_iter().find(|unit| per_core * unit.1 > 0.01).map(|unit| unit.0);

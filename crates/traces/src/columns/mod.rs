@@ -88,7 +88,7 @@ impl Column {
 
     /// Gives bare numbers a unit, unless the name has one.
     pub fn imply(&mut self, unit: Option<Unit>) {
-        if self.name.unit.is_none() && self.kind == Kind::Number {
+        if self.name.unit.is_none() && (self.kind == Kind::Number || !self.kind.is_value()) {
             (self.name.unit, self.has_implied_unit) = (unit, true);
         }
     }
@@ -175,7 +175,10 @@ pub(crate) fn find<'a>(columns: &'a [Column], text: &str, flag: &str) -> Result<
                 "{flag} asks for column {number}, but the columns are numbered 1 to {count}"
             ))
         };
-        return columns.get(number.wrapping_sub(1)).ok_or_else(beyond);
+        // A web log has columns for the referer and the agent even if its lines go on with fields of their own.
+        let added = || columns.iter().find(|column| column.name.text == format!("field{number}"));
+        let column = columns.get(number.wrapping_sub(1)).ok_or_else(beyond)?;
+        return Ok(if column.kind == Kind::Missing { added().unwrap_or(column) } else { column });
     }
     match named(columns, text)[..] {
         [only] => Ok(only),

@@ -149,11 +149,11 @@ fn is_divisor(words: &[String], place: usize, unit: Unit, text: &str) -> bool {
         Dimension::Power => POWER,
         _ => return false,
     };
-    let is_measured =
-        |word: &String| [measured, IDLE, "core cpu gpu sm package"].iter().any(|known| is_in(word, known));
+    let is_measured = words.iter().any(|word| is_in(word, measured) || is_in(word, IDLE))
+        || words[..place].iter().all(|word| is_in(word, "core cpu gpu sm package"));
     let after_slash = text.to_lowercase().replace("/ ", "/").contains(&format!("/{}", words[place]));
     let has_two_units = place > 0 && Unit::named(&words[place - 1]).is_some();
-    after_slash && (has_two_units || !words.iter().any(is_measured))
+    after_slash && (has_two_units || !is_measured)
 }
 
 fn unit_among(words: &[String], text: &str) -> Option<(usize, Unit)> {

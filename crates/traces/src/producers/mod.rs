@@ -20,12 +20,17 @@ enum Sign {
     Format(Format),
     /// It has all these columns.
     Columns(&'static [&'static str]),
+    /// It has all these columns, and in just this case, because the words alone are common ones.
+    Spelled(&'static [&'static str]),
+    /// In some row, this column starts with this text.
+    Holds(&'static str, &'static str),
     /// A comment above the rows holds this text.
     Comment(&'static str),
     /// A web log has an added field of this shape, which gets this name.
     Added(&'static str, Shape),
-    /// It has just one added field, and so on as for `Added`. This is weak evidence, so its use gets a warning.
-    OnlyAdded(&'static str, Shape),
+    /// The same for the last added number, if it is the only one or follows two more, as it does the bytes in and
+    /// out. This is weak evidence, so its use gets a warning.
+    LastAdded(&'static str, Shape),
     /// It has no header, and its first fields have these shapes and get these names.
     Fields(&'static [(&'static str, Shape)]),
 }
@@ -80,6 +85,12 @@ pub(crate) fn recognise(table: &Table) -> &'static Producer {
     let shows = |sign: &Sign| match sign {
         Sign::Format(format) => table.source.format == *format,
         Sign::Columns(names) => names.iter().all(|name| column(&table.columns, name).is_some()),
+        Sign::Spelled(names) => {
+            names.iter().all(|name| table.columns.iter().any(|column| column.name.text == *name))
+        }
+        Sign::Holds(name, text) => column(&table.columns, name).is_some_and(|column| {
+            table.sample.iter().any(|row| row.cell(column.index).starts_with(text.as_bytes()))
+        }),
         Sign::Comment(text) => table.notes.iter().any(|note| note.text.contains(text)),
         _ => !sign.names(table).is_empty(),
     };
@@ -126,13 +137,12 @@ impl Sign {
             Self::Added(name, shape) => {
                 added.find(|&index| fits(index, shape)).map(|at| (at, name)).into_iter().collect()
             }
-            Self::OnlyAdded(name, shape) => {
+            Self::LastAdded(name, shape) => {
                 let numeric: Vec<usize> =
                     added.filter(|&index| table.columns[index].kind.is_value()).collect();
-                if matches!(numeric[..], [only] if fits(only, shape)) {
-                    vec![(numeric[0], name)]
-                } else {
-                    Vec::new()
+                match numeric[..] {
+                    [last] | [_, _, last] if fits(last, shape) => vec![(last, name)],
+                    _ => Vec::new(),
                 }
             }
             Self::Fields(fields)
@@ -174,7 +184,7 @@ impl Producer {
 
     /// Whether a column was named on weak evidence.
     pub fn guessed(&self, column: &Column) -> bool {
-        self.signs.iter().any(|sign| matches!(sign, Sign::OnlyAdded(name, _) if column.alias == Some(name)))
+        self.signs.iter().any(|sign| matches!(sign, Sign::LastAdded(name, _) if column.alias == Some(name)))
     }
 
     /// Gives the table's columns the names and units that the file leaves unsaid.

@@ -2,9 +2,11 @@
 //! docs/logs.md lists what each entry was checked against.
 
 use super::{Producer, Sign::*, UNKNOWN};
-use crate::{options::Stamp::End, values::Kind};
-
-use crate::Format::{Sacct, Swf, WebLog};
+use crate::{
+    Format::{Sacct, Swf, WebLog},
+    options::Stamp::End,
+    values::{Kind, number::is_whole},
+};
 
 /// Requests to a web server name their client as `host`, so the usual names of a server would mislead.
 const NO_SERVER: Option<&[&str]> = Some(&[]);
@@ -33,7 +35,7 @@ pub(super) const PRODUCERS: &[Producer] = &[
         server: Some(&["server"]), ..UNKNOWN
     },
     Producer {
-        name: "Traefik", signs: &[Columns(&["StartUTC", "Duration"]), Columns(&["StartLocal", "Duration"]), Columns(&["OriginDuration", "Duration"])],
+        name: "Traefik", signs: &[Spelled(&["StartUTC", "Duration"]), Spelled(&["StartLocal", "Duration"]), Columns(&["OriginDuration", "Duration"])],
         time: &["StartUTC", "StartLocal"], stamp: End, latency: &["Duration", "OriginDuration"],
         units: &[("ns", &["Duration", "OriginDuration", "Overhead"])], server: Some(&["ServiceAddr"]), ..UNKNOWN
     },
@@ -42,7 +44,7 @@ pub(super) const PRODUCERS: &[Producer] = &[
         time: &["time"], size: &["bytes"], latency: &["duration"], server: NO_SERVER, ..UNKNOWN
     },
     Producer {
-        name: "Caddy", signs: &[Columns(&["ts", "duration", "request.method"]), Columns(&["ts", "duration", "request.uri"]), Columns(&["ts", "duration", "logger", "status"])],
+        name: "Caddy", signs: &[Columns(&["ts", "duration", "request.method"]), Columns(&["ts", "duration", "request.uri"]), Holds("logger", "http.log.access")],
         time: &["ts"], stamp: End, latency: &["duration"], units: &[("s", &["duration"])], server: NO_SERVER, ..UNKNOWN
     },
     Producer {
@@ -65,8 +67,8 @@ pub(super) const PRODUCERS: &[Producer] = &[
         server: Some(&["upstream_addr", "hostname"]), ..UNKNOWN
     },
     Producer {
-        name: "Apache", signs: &[OnlyAdded("%D", is_microseconds)],
-        time: &["time"], size: &["bytes"], latency: &["%D"], units: &[("us", &["%D"])], server: NO_SERVER, ..UNKNOWN
+        name: "Apache", signs: &[LastAdded("%D", is_microseconds), Columns(&["referer", "D"])],
+        time: &["time"], size: &["bytes"], latency: &["%D", "D"], units: &[("us", &["%D", "D"])], server: NO_SERVER, ..UNKNOWN
     },
     Producer { signs: &[Format(WebLog)], time: &["time"], size: &["bytes"], server: NO_SERVER, ..UNKNOWN },
     // The W3C's draft has time-taken in seconds, but Microsoft's servers write milliseconds.
@@ -93,7 +95,15 @@ pub(super) const PRODUCERS: &[Producer] = &[
     },
     // The jmeter.properties that comes with it stamps the start. Its `Latency` is the time to the first byte.
     Producer {
-        name: "JMeter", signs: &[Columns(&["timeStamp", "elapsed", "label"]), Columns(&["timeStamp", "elapsed", "responseCode"]), Columns(&["timeStamp", "elapsed", "threadName"])],
+        name: "JMeter",
+        signs: &[
+            Spelled(&["timeStamp", "elapsed"]), Columns(&["timeStamp", "elapsed", "responseCode"]),
+            Columns(&["timeStamp", "elapsed", "threadName"]),
+            Fields(&[
+                ("timeStamp", is_epoch_in_milliseconds), ("elapsed", is_whole), ("label", is_text), ("responseCode", |_| true),
+                ("responseMessage", is_text), ("threadName", is_text), ("dataType", |cell| cell == b"text" || cell == b"bin"),
+            ]),
+        ],
         time: &["timeStamp"], latency: &["elapsed", "Latency"],
         units: &[("ms", &["timeStamp", "elapsed", "Latency", "Connect", "IdleTime"])], server: NO_SERVER, ..UNKNOWN
     },
@@ -150,10 +160,6 @@ pub(super) const PRODUCERS: &[Producer] = &[
 const NGINX_TIMES: &[&str] = &["request_time", "rt", "upstream_response_time", "urt"];
 const W3C_SERVER: Option<&[&str]> = Some(&["s-computername", "s-ip"]);
 
-fn is_whole(cell: &[u8]) -> bool {
-    !cell.is_empty() && cell.iter().all(u8::is_ascii_digit)
-}
-
 /// The digits before the point, of a number with three after it.
 fn whole_seconds(cell: &[u8]) -> Option<usize> {
     let (whole, fraction) = cell.split_at_checked(cell.len().checked_sub(4)?)?;
@@ -166,6 +172,10 @@ fn is_epoch_to_the_millisecond(cell: &[u8]) -> bool {
 
 fn is_seconds_to_the_millisecond(cell: &[u8]) -> bool {
     whole_seconds(cell).is_some_and(|digits| digits < 7)
+}
+
+fn is_epoch_in_milliseconds(cell: &[u8]) -> bool {
+    is_whole(cell) && cell.len() == 13
 }
 
 fn is_epoch_in_nanoseconds(cell: &[u8]) -> bool {

@@ -206,6 +206,11 @@ impl<'a> Table<'a> {
         Ok(self)
     }
 
+    /// Whether the rows were picked by their value in this column, which makes it a label.
+    pub fn is_picked_by(&self, column: &Column) -> bool {
+        self.selection.picks_by(column.index)
+    }
+
     /// Whether a condition has been put on a column.
     pub fn selects_by(&self, column: &Column) -> bool {
         self.selection.columns().any(|taken| taken == column.index)

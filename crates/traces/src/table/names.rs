@@ -42,15 +42,17 @@ pub(super) fn names_in(row: &Row, splitter: &Splitter) -> Vec<Vec<u8>> {
 
 /// The ways to read a comment as a header. NumPy writes `# a b` whatever separates the rows.
 pub(super) fn comment_names(comment: &[u8], splitter: &Splitter) -> Vec<Vec<Vec<u8>>> {
-    let split = |splitter: &Splitter| {
-        let mut row =
-            Row { bytes: noise::unlabelled(noise::uncommented(comment)).to_vec(), ..Row::default() };
+    let split = |text: &[u8], splitter: &Splitter| {
+        let mut row = Row { bytes: text.to_vec(), ..Row::default() };
         splitter.split(&mut row, &mut Input::of(Vec::new(), 1)).ok()?;
         Some(names_in(&row, splitter)).filter(|_| !row.iter().any(|cell| Kind::of(cell).is_value()))
     };
-    [splitter, &Splitter::new(Delimiter::Byte(b',')), &Splitter::new(Delimiter::Spaces)]
+    let splitters = [splitter, &Splitter::new(Delimiter::Byte(b',')), &Splitter::new(Delimiter::Spaces)];
+    // A first word such as `format` may introduce the names, or be one.
+    let texts = [noise::unlabelled(noise::uncommented(comment)), noise::uncommented(comment)];
+    texts
         .into_iter()
-        .filter_map(split)
+        .flat_map(|text| splitters.into_iter().filter_map(move |splitter| split(text, splitter)))
         .collect()
 }
 

@@ -28,8 +28,8 @@ pub(super) fn uncommented(line: &[u8]) -> &[u8] {
 pub(super) fn unlabelled(text: &[u8]) -> &[u8] {
     let labels = ["fields", "columns", "cols", "format", "header", "schema"];
     let is_label = |end: &usize| is_any(trim(&text[..*end]), &labels);
-    // Zeek puts a tab after the word.
-    let ends = [&b":="[..], b"\t"].map(|marks| text.iter().position(|byte| marks.contains(byte)));
+    // Zeek puts only white space after the word.
+    let ends = [&b":="[..], b"\t "].map(|marks| text.iter().position(|byte| marks.contains(byte)));
     let end = ends.into_iter().flatten().find(is_label);
     end.map_or(text, |end| trim(&text[end + 1..]))
 }

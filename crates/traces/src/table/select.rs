@@ -55,6 +55,10 @@ impl Selection {
         self.conditions.iter().map(|condition| condition.column)
     }
 
+    pub fn picks_by(&self, column: usize) -> bool {
+        self.conditions.iter().any(|condition| condition.column == column && !condition.wanted.is_empty())
+    }
+
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.conditions.is_empty()
@@ -82,10 +86,10 @@ impl Selection {
             rows.iter().for_each(|row| values.add(row.cell(condition.column)));
             let list = |values: &[String]| values.iter().map(quoted).collect::<Vec<_>>().join(" or ");
             let asked = match &condition.wanted[..] {
-                [] => format!("other than {}", list(&condition.unwanted)),
+                [] => format!("anything but {}", list(&condition.unwanted)),
                 wanted => list(wanted),
             };
-            format!("{} {asked} (it holds {values})", table.columns[condition.column].label())
+            format!("{asked} in {} (which holds {values})", table.columns[condition.column].label())
         };
         let all: Vec<String> = self.conditions.iter().map(describe).collect();
         Error::new(

@@ -25,15 +25,20 @@ pub(super) fn is_declared(head: &[u8]) -> bool {
 /// Whether the first lines are records with fields of a site's own after the standard's, whose commas or bars would
 /// pass for the separator.
 pub(super) fn is_extended(head: &[u8]) -> bool {
-    let is_record = |line: &[u8]| {
+    let standard = |line: &[u8]| {
         let mut fields = line.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty());
-        let standard: Vec<&[u8]> = fields.by_ref().take(WIDTH).collect();
-        fields.next().is_some()
-            && standard.iter().all(|field| Kind::of(field) == Kind::Number && !field.contains(&b','))
-            && standard.contains(&&b"-1"[..])
+        let number = |field: &[u8]| std::str::from_utf8(field).ok()?.parse::<f64>().ok();
+        let numbers = fields.by_ref().take(WIDTH).map(number).collect::<Option<Vec<f64>>>();
+        numbers.filter(|_| fields.next().is_some())
     };
-    let mut records = noise::lines(head).filter(|line| line[0] != b';').take(5).peekable();
-    records.peek().is_some() && records.all(is_record)
+    let lines = noise::lines(head).filter(|line| line[0] != b';').take(5);
+    let Some(records) = lines.map(standard).collect::<Option<Vec<_>>>() else { return false };
+    // -1 stands for what is unknown. Where all is known, jobs are numbered in order of submission, and have a status.
+    let follows = |pair: &[Vec<f64>]| {
+        pair[1][0] == pair[0][0] + 1.0 && pair[1][1] >= pair[0][1] && [0.0, 1.0, 5.0].contains(&pair[1][10])
+    };
+    !records.is_empty() && records.iter().all(|record| record.contains(&-1.0))
+        || records.len() > 2 && records.windows(2).all(follows)
 }
 
 pub(super) fn fits(head: &[u8], layout: &Layout, trial: &Trial) -> bool {

@@ -4,7 +4,7 @@
 
 use super::{
     formula::spelled,
-    roles::{is_day, is_epoch, is_label, is_lag, is_size_like, is_stamp},
+    roles::{is_day, is_epoch, is_label, is_lag, is_point_in_time, is_size_like, is_stamp},
 };
 use crate::{
     Format,
@@ -13,6 +13,7 @@ use crate::{
         vocabulary::{AMOUNT, ARRIVAL, DELAY, END, GAP, MOMENT, START, WORK},
     },
     error::{Error, Result},
+    options::Stamp,
     producers,
     table::Table,
     values::{Kind, number, units::Dimension},
@@ -37,9 +38,15 @@ fn ask(what: &str, flag: &str, candidates: &[&Column], columns: &[Column], more:
     Error::ambiguous(format!("cannot tell which column is the {what}: choose with {flag} from {some}{more}"))
 }
 
-/// `taken` are the columns that the user has given to the size.
-pub(super) fn time(table: &Table, taken: &[usize]) -> Result<String> {
+/// `taken` are the columns that the user has given to the size, and `stamp` is what the user says the time marks.
+pub(super) fn time(table: &Table, taken: &[usize], stamp: Option<Stamp>) -> Result<String> {
     let columns = &table.columns[..];
+    let is_end =
+        |column: &&Column| column.name.has(END) && column.kind.is_value() && is_point_in_time(column);
+    let ends: Vec<&Column> = columns.iter().filter(is_end).collect();
+    if let ([end], Some(Stamp::End)) = (&ends[..], stamp) {
+        return Ok(end.reference(columns));
+    }
     if let Some(known) = producers::first_of(columns, table.producer.time) {
         return Ok(known);
     } else if table.source.format == Format::Sacct {
@@ -49,7 +56,7 @@ pub(super) fn time(table: &Table, taken: &[usize]) -> Result<String> {
         ));
     } else if let ([wanted], Some(producer)) = (table.producer.time, table.producer.known_name()) {
         return Err(Error::ambiguous(format!(
-            "this looks like a file from {producer}, but it has no arrival times ({wanted}): have them written, or name \
+            "this looks like a file from {producer}, but it has no arrival times ({wanted}): use a version that writes them, or name \
              another column with --time from {}",
             columns::list(columns, columns)
         )));
@@ -89,8 +96,20 @@ pub(super) fn time(table: &Table, taken: &[usize]) -> Result<String> {
     {
         return Ok(format!("{} + {}", spelled(whole, columns), spelled(part, columns)));
     }
+    // Beside a column of dates, small numbers in no order are how early or late something came.
+    let is_dated = |column: &Column| column.kind.is_date() || is_epoch(column);
+    let has_dates =
+        !those(&|column| is_moment(column) && is_dated(column) && column.kind != Kind::Day).is_empty();
+    let is_offset = |column: &Column| {
+        has_dates && column.kind == Kind::Number && !is_dated(column) && !rises(column, table)
+    };
     let tiers = [
-        those(&|column| column.name.has(ARRIVAL) && !column.name.has(GAP) && !column.name.has("rate count")),
+        those(&|column| {
+            column.name.has(ARRIVAL)
+                && !column.name.has(GAP)
+                && !column.name.has("rate count")
+                && !is_offset(column)
+        }),
         those(&|column| is_moment(column) && (column.kind == Kind::Instant || is_epoch(column))),
         those(&|column| is_plain_moment(column) && column.kind != Kind::Day),
         those(&|column| column.kind.is_date()),
@@ -138,7 +157,9 @@ pub(super) fn time(table: &Table, taken: &[usize]) -> Result<String> {
             let more = end.zip(length).map(|(end, length)| {
                 format!(", or \"{} - {}\"", spelled(end, columns), spelled(length, columns))
             });
-            Err(ask("arrival time", "--time", &candidates, columns, &more.unwrap_or_default()))
+            let stamped = ends.first().map(|_| "; if requests are stamped when they end, use --stamp end");
+            let more = more.unwrap_or_default() + stamped.unwrap_or_default();
+            Err(ask("arrival time", "--time", &candidates, columns, &more))
         }
     }
 }
@@ -167,6 +188,7 @@ pub(super) fn size(table: &Table, taken: &[usize]) -> Result<String> {
             && !column.kind.is_date()
             && !is_stamp(column)
             && !is_label(column, columns)
+            && !table.is_picked_by(column)
     };
     let free: Vec<&Column> = columns.iter().filter(is_free).collect();
     let those = |wanted: &dyn Fn(&Column) -> bool| -> Vec<&Column> {

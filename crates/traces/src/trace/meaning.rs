@@ -119,9 +119,12 @@ pub(super) fn stamp(
         None if is_start => {}
         None if producer.stamp == Stamp::End && has_duration => return Ok(Stamp::End),
         None if producer.stamp == Stamp::End => {
-            let latency = producers::first_of(&table.columns, producer.latency);
-            let latency = latency.map_or("COLUMN".into(), |latency| argument(&latency));
-            warnings.push(Warning::new(TraceConcern::EndsAsArrivals { producer: producer.name, latency }));
+            // Without a latency in the file, nothing better can be done.
+            let latency =
+                producers::first_of(&table.columns, producer.latency).map(|latency| argument(&latency));
+            let concern =
+                latency.map(|latency| TraceConcern::EndsAsArrivals { producer: producer.name, latency });
+            warnings.extend(concern.map(Warning::new));
         }
         None if column.name.has(END) => warnings.push(may_be_end("its name suggests the end")),
         None if has_duration && table.source.format == Format::WebLog && producer.known_name().is_none() => {

@@ -67,6 +67,8 @@ pub struct TraceReading {
     pub unselected: u64,
     /// Whether the times were those at which requests ended, and their durations were taken off.
     pub stamped_at_end: bool,
+    /// Whether the size is named as bytes, tokens or the like, and so is no length of time in any unit.
+    pub size_is_amount: bool,
     /// The mean of the logged latencies, if the sizes were recovered from them.
     pub mean_latency: Option<f64>,
     columns: Settings,
@@ -187,6 +189,7 @@ impl Log {
             trace,
             source: self.source,
             size_has_unit: self.plan.size.has_unit(),
+            size_is_amount: self.plan.meaning == meaning::Meaning::Amount,
             stamped_at_end: self.plan.stamp == Stamp::End,
             time: self.plan.time_text,
             size: self.plan.size_text,

@@ -60,10 +60,10 @@ impl Plan {
         let mut planner = Planner::new(table, options);
         let (given_size, estimate) =
             (planner.parsed(given, flag)?, planner.parsed(&options.estimate, "trace.estimate")?);
-        let time_text = options
-            .time
-            .clone()
-            .map_or_else(|| choose::time(table, &taken(given_size.iter().chain(&estimate))), Ok)?;
+        let time_text = options.time.clone().map_or_else(
+            || choose::time(table, &taken(given_size.iter().chain(&estimate)), options.stamp),
+            Ok,
+        )?;
         let time = Formula::parse(&time_text, &table.columns, "--time")?;
         let size_text = given
             .clone()
@@ -113,7 +113,8 @@ impl Plan {
         let (output, size_text) = count(&options.output, tokens::OUTPUT)?;
         let time_text =
             options.time.clone().or_else(|| producers::first_of(&table.columns, table.producer.queued));
-        let time_text = time_text.map_or_else(|| choose::time(table, &taken([&prompt, &output])), Ok)?;
+        let time_text =
+            time_text.map_or_else(|| choose::time(table, &taken([&prompt, &output]), options.stamp), Ok)?;
         let time = Formula::parse(&time_text, &table.columns, "--time")?;
         let arrival = planner.arrival(&time)?;
 

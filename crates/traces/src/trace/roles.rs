@@ -3,7 +3,7 @@
 use crate::{
     columns::{
         Column, EPOCHS,
-        vocabulary::{AMOUNT, ARRIVAL, DELAY, END, LABEL, LAG, START, WORK},
+        vocabulary::{AMOUNT, ARRIVAL, DELAY, END, GAP, LABEL, LAG, START, WORK},
     },
     values::{Kind, number, units::Unit},
 };
@@ -46,7 +46,7 @@ pub(super) fn is_stamp(column: &Column) -> bool {
 
 /// Whether a column holds how late something was, and not when.
 pub(super) fn is_lag(column: &Column) -> bool {
-    column.name.has(LAG) && !column.kind.is_date() && !is_stamp(column)
+    column.name.has(LAG) && !column.name.has(GAP) && !column.kind.is_date() && !is_stamp(column)
 }
 
 pub(super) fn is_epoch(column: &Column) -> bool {

@@ -1,6 +1,12 @@
 //! The time of each row, for tables that are not traces.
 
-use super::{choose, formula::Formula, job::Arrival, planner::Planner, roles::is_stamp};
+use super::{
+    choose,
+    formula::Formula,
+    job::Arrival,
+    planner::Planner,
+    roles::{is_day, is_stamp},
+};
 use crate::{
     columns::{Column, vocabulary::MOMENT},
     error::Result,
@@ -32,6 +38,7 @@ impl TimeColumn {
                 || column.name.text.eq_ignore_ascii_case("seconds");
             is_free(column)
                 && (column.kind.is_date()
+                    || is_day(column)
                     || is_stamp(column)
                     || is_named && (column.kind == Kind::Clock || rises(column)))
         };
@@ -39,7 +46,7 @@ impl TimeColumn {
         let text = match found[..] {
             [] => return None,
             [only] => only.reference(&table.columns),
-            [first, ..] => choose::time(table, &[]).unwrap_or_else(|_| first.reference(&table.columns)),
+            [first, ..] => choose::time(table, &[], None).unwrap_or_else(|_| first.reference(&table.columns)),
         };
         let formula = Formula::parse(&text, &table.columns, "the time").ok()?;
         let options =

@@ -184,6 +184,11 @@ fn under(mark: Mark, body: &[u8]) -> Option<Decimal> {
     Some(value)
 }
 
+/// Whether a cell is digits and nothing else.
+pub(crate) fn is_whole(cell: &[u8]) -> bool {
+    !cell.is_empty() && cell.iter().all(u8::is_ascii_digit)
+}
+
 /// A number followed by a unit, as in `1.5 GHz` or `20ms`.
 pub(crate) fn with_unit(cell: &[u8]) -> Option<(Number, Unit)> {
     let end = cell.iter().rposition(u8::is_ascii_digit)? + 1;

@@ -2,7 +2,9 @@
 
 use proptest::{prelude::*, sample::Index};
 
-use crate::{CLEAN, check, formats, gzip, json, processors, read, reader, text::utf16, try_read};
+use crate::{
+    CLEAN, check, formats, gzip, json, power_logs, processors, read, reader, requests, text::utf16, try_read,
+};
 
 fn samples() -> Vec<Vec<u8>> {
     let texts = [
@@ -25,6 +27,11 @@ fn samples() -> Vec<Vec<u8>> {
         json::WRAPPED,
         json::BY_COLUMNS,
         processors::TABLE,
+        requests::VLLM,
+        "[2025-04-02T08:00:00.000Z] \"GET / HTTP/2\" 200 - 0 512 20 - \"-\" \"curl 8\" \"a1\" \"shop\" \"10.0.0.1:80\"\n",
+        "lb haproxy[7]: 192.0.2.1:4 [02/Apr/2025:08:00:00.000] web app/s1 0/0/1/9/10 200 116 - - ---- \"GET /\"\n",
+        "RUN\ta\nREQUEST\t\ta\t1750000000000\t1750000000200\tOK\t \nREQUEST\t\tb\t1750000000100\t1750000000150\tKO\t \n",
+        "time,value,unit\n0,2,s\n0,500,ms\n1,3,us\n",
     ];
     texts.into_iter().map(Vec::from).chain([gzip(CLEAN.as_bytes()), utf16(CLEAN, u16::to_le_bytes)]).collect()
 }
@@ -83,6 +90,8 @@ fn damaged_files_give_a_sound_result_or_a_located_error() {
         "",
         "time=1; size=2",
         "size=2 - 1; time_unit=d",
+        "time=1; latency=2; stamp=end; spread=true; rate=2",
+        "time=1; latency=2; served_by=fcfs; where=1!=4",
         "format=json",
         "format=weblog",
         "format=swf",
@@ -102,6 +111,20 @@ fn damaged_files_give_a_sound_result_or_a_located_error() {
             assert_eq!(read.processor.speeds().last(), Some(&1.0));
         }
         traces::decode_text(&file[..], "file").ok();
+    });
+}
+
+#[test]
+fn damaged_requests_and_power_logs_give_a_result_or_an_error() {
+    let samples = vec![requests::VLLM.into(), power_logs::dmon().into()];
+    check(500, damaged(samples), |file| {
+        let reader = reader("").unwrap();
+        if let Ok(read) = reader.requests_from(&file[..], "file", true) {
+            assert!(read.ttfts.iter().flatten().all(|ttft| ttft.is_nan() || *ttft >= 0.0));
+        }
+        if let Ok(log) = reader.power_log_from(&file[..], "file") {
+            assert!(log.samples.iter().all(|sample| sample.watts >= 0.0));
+        }
     });
 }
 

@@ -1,15 +1,20 @@
 //! Files as programs and people write them, read through the public API.
 
 mod columns;
+mod containers;
 mod damage;
 mod dates;
 mod delimited;
 mod formats;
 mod json;
+mod latencies;
 mod limits;
 mod memory;
 mod numbers;
+mod power_logs;
 mod processors;
+mod producers;
+mod requests;
 mod scenarios;
 mod text;
 

@@ -82,7 +82,7 @@ fn sum(mut list: Scanner) -> Option<String> {
         })
         .ok()
     })??;
-    total.map(|total| format!("{total:e}"))
+    total.map(|total| format!("{total:?}"))
 }
 
 struct Columns {

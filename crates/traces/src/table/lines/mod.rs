@@ -11,6 +11,7 @@ use super::{
 use crate::{
     error::{Error, Result, quoted},
     text::{Input, trim},
+    values::number::is_whole,
     warning::{FileConcern, Tally, Warning},
 };
 
@@ -88,8 +89,4 @@ impl Rows for Lines<'_> {
     fn warnings(&self) -> Vec<Warning> {
         self.unknown.warning(FileConcern::OtherLines).into_iter().collect()
     }
-}
-
-fn is_whole(cell: &[u8]) -> bool {
-    !cell.is_empty() && cell.iter().all(u8::is_ascii_digit)
 }

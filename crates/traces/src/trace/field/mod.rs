@@ -33,6 +33,8 @@ pub(super) struct Field {
     pub is_dated: bool,
     /// Whether its cells have units of their own.
     pub has_own_units: bool,
+    /// Whether a cell may list several times, as nginx does for a request that went to several upstream servers.
+    may_list: bool,
     /// Numbers that stand for a time that is missing.
     pub placeholders: &'static [&'static str],
     marks: Marks,
@@ -62,6 +64,7 @@ impl Field {
             is_dated: column.kind.is_date(),
             has_own_units: matches!(column.kind, Kind::Quantity | Kind::Clock) || unit_column.is_some(),
             marks: Marks::new(habits, column),
+            may_list: column.has_implied_unit,
             placeholders: &[],
             order: Order::Dmy,
             iso: IsoReader::default(),
@@ -148,6 +151,10 @@ impl Field {
             number::with_unit(cell).filter(|(_, unit)| unit.dimension == Dimension::Time)
         {
             self.marks.value(number, cell, line)?.times(unit.size)
+        } else if let Some(total) =
+            self.unit.filter(|_| self.may_list).and_then(|unit| total_of_list(cell, unit))
+        {
+            total
         } else if let Some(duration) = duration::parse(cell) {
             let factor = if duration.two_parts { self.two_part_factor(row)? } else { 1 };
             duration.seconds().times(Decimal::new(factor, 0))
@@ -192,6 +199,18 @@ impl Field {
             Err(error) => Err(error),
         }
     }
+}
+
+/// The sum of `0.010, 0.250 : 0.100`, in seconds.
+fn total_of_list(cell: &[u8], unit: Unit) -> Option<Decimal> {
+    let mut parts = cell.split(|&byte| byte == b' ').map(|part| part.strip_suffix(b",").unwrap_or(part));
+    let add = |total: Decimal, part: &[u8]| match part {
+        b":" | b"-" => Some(total),
+        _ => total.plus(number::plain(part)?.value.times(unit.size).as_time()?).as_time(),
+    };
+    parts
+        .try_fold(Decimal::default(), add)
+        .filter(|_| cell.windows(2).any(|pair| pair == b", " || pair == b": "))
 }
 
 /// How pandas and Slurm write a time that has not come.
