@@ -27,6 +27,9 @@ const MODEL: &str = "
 arrivals.rate = 20
 sizes = { law = 'lognormal', mean = 0.025, scv = 1 }
 ";
+/// A request gives way after this many seconds. At a real-time priority, which keeps other programs off the core, the
+/// kernel would let it run for 100 ms.
+const TURN: f64 = 0.001;
 const METRICS: [(&str, f64); 3] = [("p50", 0.5), ("p95", 0.95), ("p99", 0.99)];
 
 #[derive(clap::Args)]
@@ -134,10 +137,9 @@ pub fn busy_server() -> Result<()> {
             || Duration::try_from(clock_gettime(ClockId::ThreadCPUTime)).unwrap_or_default().as_secs_f64();
         let end = used() + path.parse().unwrap_or(0.0);
         while used() < end {
-            std::hint::black_box(
-                (0..2000_u64)
-                    .fold(1, |product: u64, factor| std::hint::black_box(product.wrapping_mul(factor))),
-            );
+            let turn = end.min(used() + TURN);
+            while used() < turn {}
+            std::thread::yield_now();
         }
     });
     Ok(())

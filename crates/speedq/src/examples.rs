@@ -28,6 +28,7 @@ macro_rules! bundled {
 /// Every example.
 pub const ALL: &[Example] = bundled![
     "requests.csv",
+    "access.log",
     "v100.csv",
     "m1.csv",
     "llm-requests.csv",

@@ -20,6 +20,7 @@ pub fn run(check: bool) -> Result<()> {
     writer.update("crates/speedq/examples/requests.csv", &synthetic::requests()?)?;
     writer.update("crates/speedq/examples/llm-requests.csv", &llm::requests()?)?;
     writer.update("crates/speedq/examples/llm-benchmark.csv", &llm::benchmark(400)?)?;
+    writer.update("crates/speedq/examples/access.log", &synthetic::access_log()?)?;
     writer.update("docs/scenario.schema.json", &format!("{:#}\n", scenario::keys::json_schema()))?;
     writer.update("xtask/src/manual.rs", &doctests(&pages)?)?;
 
