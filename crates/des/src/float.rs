@@ -12,6 +12,12 @@ pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
+/// `if condition { a } else { b }`, by way of the bits so that it is not compiled to a branch.
+#[inline]
+pub(crate) fn pick(condition: bool, a: f64, b: f64) -> f64 {
+    f64::from_bits(std::hint::select_unpredictable(condition, a.to_bits(), b.to_bits()))
+}
+
 const SIGN: u64 = 1 << 63;
 
 /// An integer that is ordered as the float is, and much cheaper to compare.
@@ -33,6 +39,11 @@ pub(crate) struct WideSum {
 }
 
 impl WideSum {
+    #[inline]
+    pub fn of(value: f64) -> Self {
+        Self { high: value, low: 0.0 }
+    }
+
     /// Adds a term, by Knuth's two-sum.
     #[inline]
     pub fn add(&mut self, term: f64) {
@@ -42,16 +53,12 @@ impl WideSum {
         self.high = sum;
     }
 
-    /// Adds a term, and returns the sum so far.
-    #[inline]
-    pub fn advance(&mut self, term: f64) -> f64 {
-        self.add(term);
-        self.value()
-    }
-
     /// Adds each term, and replaces it with the sum so far.
     pub fn accumulate(&mut self, terms: &mut [f64]) {
-        terms.iter_mut().for_each(|term| *term = self.advance(*term));
+        for term in terms {
+            self.add(*term);
+            *term = self.value();
+        }
     }
 
     /// Adds `sign` (1 or −1) times another sum.

@@ -61,8 +61,19 @@ pub(crate) struct JobInfo {
     pub estimate: f64,
 }
 
+/// A job of known size, in a model where two events coincide with probability 0.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Untied {
+    id: u64,
+    arrival: f64,
+    size: f64,
+}
+
 /// Something that takes its turn among equals by its id.
 pub(crate) trait Numbered: Clone + Default + Send + 'static {
+    /// Whether it can have equals. If not, all that settles ties compiles away.
+    const TIES: bool = true;
+
     fn number(&self) -> u64;
 
     /// Moves it out of a place that will be overwritten before it is read again.
@@ -72,17 +83,19 @@ pub(crate) trait Numbered: Clone + Default + Send + 'static {
     }
 }
 
-/// What a scheduler holds for a job: a [`JobInfo`] where speed matters most, else a whole [`Job`].
+/// What a scheduler holds for a job: a whole [`Job`], or less where that is enough and faster.
 pub(crate) trait JobLike: Numbered {
     /// Whether it is a whole [`Job`], which observers and users' schedulers need.
-    const IS_WHOLE: bool;
+    const IS_WHOLE: bool = false;
 
     /// `extras` gives the job's tasks and the user's data, and is called only for a whole job.
     fn new(info: JobInfo, extras: impl FnOnce() -> (f64, Option<Data>)) -> Self;
 
-    fn info(&self) -> &JobInfo;
+    fn info(&self) -> JobInfo;
 
-    fn into_whole(self) -> Job;
+    fn into_whole(self) -> Job {
+        Job::new(self.info(), Default::default)
+    }
 
     /// Adds `sign` (1 or −1) times `usage` to the job's own, if it keeps that.
     #[inline]
@@ -96,6 +109,27 @@ impl Numbered for u64 {
     }
 }
 
+impl Numbered for Untied {
+    const TIES: bool = false;
+
+    #[inline]
+    fn number(&self) -> u64 {
+        self.id
+    }
+}
+
+impl JobLike for Untied {
+    #[inline]
+    fn new(JobInfo { id, arrival, size, .. }: JobInfo, _: impl FnOnce() -> (f64, Option<Data>)) -> Self {
+        Self { id, arrival, size }
+    }
+
+    #[inline]
+    fn info(&self) -> JobInfo {
+        JobInfo { id: self.id, arrival: self.arrival, size: self.size, estimate: self.size }
+    }
+}
+
 impl Numbered for JobInfo {
     #[inline]
     fn number(&self) -> u64 {
@@ -104,20 +138,14 @@ impl Numbered for JobInfo {
 }
 
 impl JobLike for JobInfo {
-    const IS_WHOLE: bool = false;
-
     #[inline]
     fn new(info: JobInfo, _: impl FnOnce() -> (f64, Option<Data>)) -> Self {
         info
     }
 
-    fn into_whole(self) -> Job {
-        Job::new(self, Default::default)
-    }
-
     #[inline]
-    fn info(&self) -> &JobInfo {
-        self
+    fn info(&self) -> JobInfo {
+        *self
     }
 }
 
@@ -147,8 +175,8 @@ impl JobLike for Job {
     }
 
     #[inline]
-    fn info(&self) -> &JobInfo {
-        &self.info
+    fn info(&self) -> JobInfo {
+        self.info
     }
 
     #[inline]

@@ -3,13 +3,14 @@
 //! The step is generic over who is served ([`Discipline`]), how fast ([`Controller`]) and what is measured
 //! ([`Recorder`]). Whatever a combination lacks, such as a timer, is a constant there and compiles away.
 
-use std::hint::select_unpredictable;
-use std::mem;
+use std::hint::cold_path;
+
+use scenario::Monitor;
 
 use crate::clock::{Due, Instant};
 use crate::control::{Controller, Mode, ServerState};
 use crate::float::{greater, lesser};
-use crate::job::JobLike;
+use crate::job::{JobLike, Numbered};
 use crate::record::{Activity, Recorder};
 use crate::schedule::{Discipline, Step, Stretch};
 use crate::tolerance::Tolerance;
@@ -17,7 +18,6 @@ use crate::tolerance::Tolerance;
 /// After jobs have been [admitted](Self::admit) or time has passed, it must [plan](Self::plan) before any more
 /// time passes.
 #[derive(Clone)]
-#[repr(C)] // Keeps the fields that every event uses side by side.
 pub(crate) struct Server<S, C> {
     clock: Instant,
     jobs: usize,
@@ -25,29 +25,25 @@ pub(crate) struct Server<S, C> {
     /// The scheduler's next change, and the time until then. That is infinite while no work is done.
     step: Step,
     until_change: f64,
-    /// Whether the server is on and has a job to serve, though it may be paused.
-    busy: bool,
-    /// The speed that was set when time last passed.
-    last_speed: f64,
-    /// When the busy period began, and the jobs that it has had.
+    /// When the busy period began, and the jobs that have left in it.
     busy_since: f64,
     busy_jobs: u64,
     controller: C,
     scheduler: S,
 }
 
-/// What is clearly next at a server that is doing work. Knowing it spares the step the tests for ties.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Event {
-    Arrival,
-    /// A departure that leaves other jobs behind.
-    Departure,
-    /// Any other change of the scheduler's.
-    Change,
-    Timer,
-    /// The end of a busy period, two events at one instant, or anything at a server that is doing no work.
-    Other,
+/// Why a server cannot go on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stop {
+    Cancelled,
+    /// A user's scheduler or speed rule has given nonsense.
+    FaultyPart,
+    /// Jobs are left, but no event is to come.
+    NeverServed,
 }
+
+/// The events between two looks at whether the run has been cancelled.
+pub(crate) const LOOK_EVERY: u64 = 1 << 16;
 
 /// The time up to a server's next event, or to some limit if that comes first.
 #[derive(Clone, Copy, Debug)]
@@ -66,8 +62,6 @@ impl<S: Discipline, C: Controller> Server<S, C> {
             work: 0.0,
             step: Step::NONE,
             until_change: f64::INFINITY,
-            busy: false,
-            last_speed: controller.setting().speed,
             busy_since: 0.0,
             busy_jobs: 0,
             controller,
@@ -104,18 +98,13 @@ impl<S: Discipline, C: Controller> Server<S, C> {
     /// What the server does until its next event.
     #[inline(always)]
     pub fn activity(&self) -> Activity {
-        self.activity_if(self.busy, self.controller.mode())
+        let (setting, mode) = (self.controller.setting(), self.controller.mode());
+        Activity { setting, mode, busy: self.is_busy(), jobs: self.jobs, status: self.scheduler.status() }
     }
 
     #[inline(always)]
-    fn activity_if(&self, busy: bool, mode: Mode) -> Activity {
-        Activity {
-            setting: *self.controller.setting(),
-            mode,
-            busy,
-            jobs: self.jobs,
-            status: self.scheduler.status(),
-        }
+    fn is_busy(&self) -> bool {
+        self.jobs > 0 && !self.scheduler.status().vacant && self.controller.is_awake()
     }
 
     /// Whether a user's scheduler or speed rule has given nonsense.
@@ -141,22 +130,29 @@ impl<S: Discipline, C: Controller> Server<S, C> {
     pub fn admit(&mut self, job: S::Job) {
         let (arrival, size) = (job.info().arrival, job.info().size);
         if self.jobs == 0 {
-            (self.busy_since, self.busy_jobs) = (arrival, 0);
+            self.busy_since = arrival;
         }
         self.clock = Instant::of_arrival(arrival);
-        (self.jobs, self.busy_jobs, self.work) = (self.jobs + 1, self.busy_jobs + 1, self.work + size);
+        (self.jobs, self.work) = (self.jobs + 1, self.work + size);
         self.scheduler.admit(job, Tolerance::at(arrival).at_speed(self.controller.setting().speed));
         self.controller.job_arrived();
     }
 
     /// Chooses whom to serve, and how fast. Everything at this instant must have happened.
     #[inline(always)]
-    pub fn plan(&mut self) {
+    pub fn plan(&mut self, recorder: &mut impl Recorder<S::Job>) {
         self.step = self.scheduler.next();
-        self.busy = self.jobs > 0 && !self.scheduler.status().vacant && self.controller.is_awake();
-        self.controller.choose(&self.state(self.busy));
+        let state = self.state(self.is_busy());
+        self.controller.choose(&state);
+        recorder.choose_speed(self.controller.setting().speed.to_bits() != state.speed.to_bits());
         let pace = self.controller.setting().pace;
         self.until_change = if self.activity().is_working() { self.step.work * pace } else { f64::INFINITY };
+    }
+
+    /// Drops the last plan, once it has been carried out. The parts of it that no step used are then never computed.
+    #[inline(always)]
+    pub fn forget_plan(&mut self) {
+        (self.step, self.until_change) = (Step::NONE, f64::INFINITY);
     }
 
     #[inline(always)]
@@ -189,48 +185,77 @@ impl<S: Discipline, C: Controller> Server<S, C> {
     #[inline(always)]
     pub fn run(&mut self, time: f64, recorder: &mut impl Recorder<S::Job>) {
         let completes = self.change().comes_within(time, Tolerance::at(self.clock.time() + time));
-        self.advance(self.activity(), time, completes, recorder);
+        self.advance(time, completes, recorder);
     }
 
-    /// What comes next, if the next arrival is at the given time. It takes no branch that depends on that.
+    /// Plans and runs from event to event for `gap`, and stops short of planning at its end. If `gap` is infinite,
+    /// it runs until the last job leaves.
     #[inline(always)]
-    pub fn next_event(&self, arrival: f64) -> Event {
-        let (gap, change, timer) = (self.clock.until(arrival), self.until_change, self.timer().time);
-        let margin = Tolerance::at(arrival).most();
-        let is_last = self.jobs == 1;
-        let own = select_unpredictable(is_last, Event::Other, Event::Departure);
-        let own = select_unpredictable(self.step.departs, own, Event::Change);
-        let event = select_unpredictable(change + margin < lesser(timer, gap), own, Event::Other);
-        let event = select_unpredictable(timer + margin < lesser(gap, change), Event::Timer, event);
-        let event = select_unpredictable(gap + margin < lesser(timer, change), Event::Arrival, event);
-        select_unpredictable(self.activity().is_working(), event, Event::Other)
-    }
-
-    /// The same as [`run`](Self::run) up to an event that [`next_event`](Self::next_event) found to be clearly next.
-    #[inline(always)]
-    pub fn run_to(&mut self, event: Event, arrival: f64, recorder: &mut impl Recorder<S::Job>) {
-        let (time, completes) = match event {
-            Event::Arrival => (self.clock.until(arrival), false),
-            Event::Timer => (self.timer().time, false),
-            _ => (self.until_change, true),
-        };
-        self.advance(self.activity_if(true, Mode::On), time, completes, recorder);
+    pub fn run_for(
+        &mut self,
+        mut gap: f64,
+        recorder: &mut impl Recorder<S::Job>,
+        monitor: Option<&Monitor>,
+    ) -> Result<(), Stop> {
+        // Nearly every event is clear of all others by this much, and is spared the tests for ties.
+        let margin = Tolerance::most_at(self.clock.time() + gap);
+        let is_clear =
+            |time: f64, other: f64| if S::Job::TIES { time + margin < other } else { time < other };
+        let mut own_events = 0_u64;
+        loop {
+            self.plan(recorder);
+            let (change, timer) = (self.until_change, self.timer().time);
+            if !self.activity().is_working() {
+                // The same test as the next. Apart, each is compiled knowing whether any work is done.
+                if is_clear(gap, timer) {
+                    self.advance(gap, false, recorder);
+                    return Ok(());
+                }
+            } else if is_clear(gap, lesser(timer, change)) {
+                self.advance(gap, false, recorder);
+                return Ok(());
+            }
+            if self.activity().is_working()
+                && if S::Job::TIES { is_clear(change, lesser(timer, gap)) } else { !is_clear(timer, change) }
+            {
+                self.advance(change, true, recorder);
+                gap -= change;
+                // Only a user's scheduler can go on changing without end.
+                if !S::Job::IS_WHOLE {
+                    continue;
+                }
+            } else if self.is_faulty() {
+                return Err(Stop::FaultyPart);
+            } else if !S::Job::TIES || is_clear(timer, lesser(gap, change)) {
+                self.advance(timer, false, recorder);
+                gap -= timer;
+            } else {
+                cold_path();
+                let Interval { time, reaches_limit } = self.interval(gap);
+                if time == f64::INFINITY {
+                    return Err(Stop::NeverServed);
+                }
+                self.run(time, recorder);
+                if reaches_limit || (gap == f64::INFINITY && self.jobs == 0) {
+                    return Ok(());
+                }
+                gap -= time;
+            }
+            own_events += 1;
+            if own_events.is_multiple_of(LOOK_EVERY) && monitor.is_some_and(Monitor::is_cancelled) {
+                return Err(Stop::Cancelled);
+            }
+        }
     }
 
     /// The step. If it `completes`, the scheduler's change comes at its end.
     #[inline(always)]
-    fn advance(
-        &mut self,
-        activity: Activity,
-        time: f64,
-        completes: bool,
-        recorder: &mut impl Recorder<S::Job>,
-    ) {
+    fn advance(&mut self, time: f64, completes: bool, recorder: &mut impl Recorder<S::Job>) {
+        let activity = self.activity();
         let (speed, state) = (activity.setting.speed, self.state(activity.busy));
         let work = if completes { self.step.work } else { time * activity.speed() };
         let done = work * activity.status.busy_cores;
-        let is_new_speed = speed.to_bits() != mem::replace(&mut self.last_speed, speed).to_bits();
-        recorder.spend(&activity, time, self.work - 0.5 * done, is_new_speed);
+        recorder.spend(&activity, time, self.work - 0.5 * done);
         if let Some(usage) = recorder.usage(&activity, time) {
             self.scheduler.charge(usage);
         }
@@ -254,11 +279,14 @@ impl<S: Discipline, C: Controller> Server<S, C> {
         while let Some(job) = finished {
             let response = self.clock.since_arrival(job.info().arrival);
             recorder.depart(job, response);
-            self.jobs -= 1;
+            (self.jobs, self.busy_jobs) = (self.jobs - 1, self.busy_jobs + 1);
             self.controller.jobs_left(self.jobs == 0);
             if self.jobs == 0 {
                 self.work = 0.0;
-                recorder.end_busy_period(self.busy_jobs, self.clock.since_arrival(self.busy_since));
+                recorder.end_busy_period(
+                    std::mem::take(&mut self.busy_jobs),
+                    self.clock.since_arrival(self.busy_since),
+                );
             }
             finished = self.scheduler.also_done(stretch.tolerance);
         }

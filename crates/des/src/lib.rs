@@ -32,6 +32,7 @@ mod observe;
 mod path;
 mod percentile;
 mod random;
+mod rare;
 mod record;
 mod replay;
 mod run;

@@ -5,7 +5,7 @@ use scenario::Monitor;
 use crate::Error;
 use crate::random::Seed;
 use crate::record::Departure;
-use crate::run::{Engine, Lane};
+use crate::run::Engine;
 use crate::source::{Block, Source};
 use crate::system::System;
 
@@ -38,17 +38,6 @@ impl Path {
     pub fn step(&mut self, jobs: u64) -> Result<(), Error> {
         self.source.fill(&mut self.block, jobs)?;
         self.run_block()
-    }
-
-    /// The same as a step of each of up to [`LANES`](crate::run::LANES) paths of one system, but perhaps faster.
-    pub fn step_together(paths: &mut [(&mut Self, u64)]) -> Result<(), Error> {
-        let Some(run) = paths.first().map(|(path, _)| path.engine.run_together()) else { return Ok(()) };
-        paths.iter_mut().try_for_each(|(path, jobs)| path.source.fill(&mut path.block, *jobs))?;
-        run(&mut paths
-            .iter_mut()
-            .map(|(path, _)| (&mut *path.engine, &path.block))
-            .collect::<Vec<Lane<'_>>>())?;
-        paths.iter().try_for_each(|(path, _)| check_queue(path.engine.jobs(), path.max_queue))
     }
 
     fn run_block(&mut self) -> Result<(), Error> {

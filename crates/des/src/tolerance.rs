@@ -37,6 +37,12 @@ impl Tolerance {
         self.0 * 1024.0
     }
 
+    /// [`most`](Self::most) at a time, in one multiplication.
+    #[inline]
+    pub fn most_at(time: f64) -> f64 {
+        time * Self::at(1.0).most()
+    }
+
     /// Whether what is `left` of `whole` is only rounding error.
     #[inline]
     pub fn covers(self, left: f64, whole: f64) -> bool {

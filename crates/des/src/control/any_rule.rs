@@ -47,7 +47,7 @@ pub(crate) struct ByRule<R> {
     /// How often in a row the timer has fired with no time passing.
     stalls: usize,
     rule: R,
-    curve: Curve,
+    curve: Box<Curve>,
     random: Random,
 }
 
@@ -55,7 +55,8 @@ impl<R: SpeedRule> ByRule<R> {
     /// For an idle server at time 0.
     pub fn new(rule: R, curve: Curve, random: Random) -> Self {
         let (setting, timer, asked) = (Setting::default(), Due::NEVER, (f64::NAN, 0));
-        let mut controller = Self { setting, timer, asked, has_news: true, stalls: 0, rule, curve, random };
+        let mut controller =
+            Self { setting, timer, asked, has_news: true, stalls: 0, rule, curve: Box::new(curve), random };
         controller.choose(&ServerState { time: 0.0, jobs: 0, work: 0.0, speed: 0.0, busy: false });
         controller
     }
@@ -76,8 +77,8 @@ impl<R: SpeedRule> ByRule<R> {
 
 impl<R: SpeedRule> Controller for ByRule<R> {
     #[inline(always)]
-    fn setting(&self) -> &Setting {
-        &self.setting
+    fn setting(&self) -> Setting {
+        self.setting
     }
 
     #[inline(always)]
@@ -86,6 +87,8 @@ impl<R: SpeedRule> Controller for ByRule<R> {
             self.ask(state);
         }
         let timer = self.rule.timer(&ServerState { speed: self.setting.speed, ..*state });
+        // A fault is noticed at the next event, so there must be one.
+        let timer = if self.setting.speed.is_nan() { Some(0.0) } else { timer };
         self.timer = timer.map_or(Due::NEVER, |time| Due::after(if time > 0.0 { time } else { 0.0 }));
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use scenario::CountRule;
 
 use super::{Controller, ServerState, Setting, SharedPower};
+use crate::rare::rarely;
 
 /// A count rule's settings by job count, worked out as each count is first reached.
 #[derive(Clone)]
@@ -24,48 +25,51 @@ impl SpeedTable {
 
     #[inline(always)]
     pub fn at(&mut self, jobs: usize) -> Setting {
-        match self.settings.get(jobs) {
-            Some(&setting) => setting,
-            None => *self.extend_to(jobs),
+        while jobs >= self.settings.len() {
+            rarely(|| self.add_setting());
         }
+        self.settings[jobs]
     }
 
-    #[cold]
-    fn extend_to(&mut self, jobs: usize) -> &Setting {
-        for jobs in self.settings.len()..=jobs {
-            let (speed, last) = (self.rule.speed(jobs), self.settings.last().copied().unwrap_or_default());
-            let is_new = speed != last.speed;
-            let level = match self.last_level {
-                0 => last.level + usize::from(is_new),
-                levels => jobs.clamp(1, levels),
-            };
-            let power = if is_new { self.power.power(speed) } else { last.power };
-            self.settings.push(Setting::new(speed, power, level));
-        }
-        &self.settings[jobs]
+    fn add_setting(&mut self) {
+        let jobs = self.settings.len();
+        let (speed, last) = (self.rule.speed(jobs), self.settings.last().copied().unwrap_or_default());
+        let is_new = speed != last.speed;
+        let level = match self.last_level {
+            0 => last.level + usize::from(is_new),
+            levels => jobs.clamp(1, levels),
+        };
+        let power = if is_new { self.power.power(speed) } else { last.power };
+        self.settings.push(Setting::new(speed, power, level));
     }
 }
 
 #[derive(Clone)]
 pub(crate) struct ByCount {
-    setting: Setting,
-    speeds: SpeedTable,
+    jobs: usize,
+    speed: f64,
+    pace: f64,
+    speeds: Box<SpeedTable>,
 }
 
 impl ByCount {
     pub fn new(mut speeds: SpeedTable) -> Self {
-        Self { setting: speeds.at(0), speeds }
+        let Setting { speed, pace, .. } = speeds.at(0);
+        Self { jobs: 0, speed, pace, speeds: Box::new(speeds) }
     }
 }
 
 impl Controller for ByCount {
     #[inline(always)]
-    fn setting(&self) -> &Setting {
-        &self.setting
+    fn setting(&self) -> Setting {
+        // Most recorders never look at the rest, which is then not fetched.
+        let rest = self.speeds.settings.get(self.jobs).copied().unwrap_or_default();
+        Setting { speed: self.speed, pace: self.pace, ..rest }
     }
 
     #[inline(always)]
     fn choose(&mut self, state: &ServerState) {
-        self.setting = self.speeds.at(state.jobs);
+        let Setting { speed, pace, .. } = self.speeds.at(state.jobs);
+        (self.jobs, self.speed, self.pace) = (state.jobs, speed, pace);
     }
 }

@@ -30,8 +30,8 @@ impl General {
     /// For an idle server at time 0. `random` is for its sleep.
     pub fn new(rule: Rule, scenario: &Scenario, random: Random) -> Self {
         let setting = match &rule {
-            Rule::Thresholds(rule) => *rule.setting(),
-            Rule::Other(rule) => *rule.setting(),
+            Rule::Thresholds(rule) => rule.setting(),
+            Rule::Other(rule) => rule.setting(),
         };
         let (sleeper, switch_time) = (Sleeper::new(scenario.sleep(), random), scenario.speed().switch_time);
         Self { setting, mode: sleeper.mode, timer: Due::NEVER, pause: Due::NEVER, switch_time, rule, sleeper }
@@ -40,7 +40,7 @@ impl General {
     #[inline(always)]
     fn follow(rule: &mut impl Controller, state: &ServerState) -> (Setting, Mode, Due) {
         rule.choose(state);
-        (*rule.setting(), rule.mode(), rule.timer())
+        (rule.setting(), rule.mode(), rule.timer())
     }
 
     /// Does something that only a rule of the other kind needs. Out of line, it costs the first kind nothing.
@@ -52,8 +52,8 @@ impl General {
 
 impl Controller for General {
     #[inline(always)]
-    fn setting(&self) -> &Setting {
-        &self.setting
+    fn setting(&self) -> Setting {
+        self.setting
     }
 
     #[inline(always)]

@@ -15,7 +15,7 @@ use crate::random::Random;
 struct Frequencies {
     min: f64,
     max: f64,
-    table: Option<Processor>,
+    table: Option<Box<Processor>>,
     /// The frequency in force, and the speed that it gives.
     current: f64,
     speed: f64,
@@ -29,7 +29,8 @@ impl Frequencies {
             _ => speed,
         };
         let (min, max) = (frequency(min), frequency(max));
-        let mut frequencies = Self { min, max, table: table.cloned(), current: 0.0, speed: 0.0 };
+        let mut frequencies =
+            Self { min, max, table: table.cloned().map(Box::new), current: 0.0, speed: 0.0 };
         frequencies.set(min, Processor::index_at_or_above_frequency);
         frequencies
     }

@@ -51,7 +51,7 @@ pub(crate) enum Mode {
 /// What sets a server's speed, as the kernel sees it. Most methods compile away for most controllers.
 pub(crate) trait Controller: Clone + Send + 'static {
     /// The setting in force. Its speed is not a number if a user's rule is at fault.
-    fn setting(&self) -> &Setting;
+    fn setting(&self) -> Setting;
 
     /// Chooses the setting, once everything at an instant has happened.
     fn choose(&mut self, state: &ServerState);

@@ -13,13 +13,18 @@ pub(super) struct Sleeper {
     /// The end of a setup, or of an empty server's wait before it turns off.
     pub timer: Due,
     sleep: Option<Sleep>,
-    random: Random,
+    random: Box<Random>,
 }
 
 impl Sleeper {
     /// An empty server, which is off if it ever is.
     pub fn new(sleep: Option<Sleep>, random: Random) -> Self {
-        Self { mode: if sleep.is_some() { Mode::Off } else { Mode::On }, timer: Due::NEVER, sleep, random }
+        Self {
+            mode: if sleep.is_some() { Mode::Off } else { Mode::On },
+            timer: Due::NEVER,
+            sleep,
+            random: Box::new(random),
+        }
     }
 
     #[inline(always)]
@@ -47,6 +52,7 @@ impl Sleeper {
         }
     }
 
+    #[inline(always)]
     fn enter_for_a_while(&mut self, mode: Mode, rate: f64) {
         (self.mode, self.timer) = (mode, Due::after(self.random.exponential() / rate));
     }

@@ -12,18 +12,16 @@ use crate::clock::Due;
 #[derive(Clone)]
 struct Hysteresis(Arc<[(usize, usize)]>);
 
-impl Hysteresis {
-    /// The level, from 1, that this count calls for when the server is at `level`.
-    #[inline(always)]
-    fn level_after(&self, mut level: usize, jobs: usize) -> usize {
-        while self.0.get(level - 1).is_some_and(|&(up, _)| jobs >= up) {
-            level += 1;
-        }
-        while level > 1 && jobs <= self.0[level - 2].1 {
-            level -= 1;
-        }
-        level
+/// The level, from 1, that this count calls for when the server is at `level`.
+#[inline(always)]
+fn level_after(thresholds: &[(usize, usize)], mut level: usize, jobs: usize) -> usize {
+    while thresholds.get(level - 1).is_some_and(|&(up, _)| jobs >= up) {
+        level += 1;
     }
+    while level > 1 && jobs <= thresholds[level - 2].1 {
+        level -= 1;
+    }
+    level
 }
 
 /// A row of the speed table. Two are equal if they have one level, so that only a change of level is an order.
@@ -45,9 +43,9 @@ pub(crate) struct Thresholds {
     setting: Setting,
     timer: Due,
     /// By job count or, with hysteresis, by level.
-    speeds: SpeedTable,
+    speeds: Box<SpeedTable>,
     hysteresis: Option<Hysteresis>,
-    lag: Option<Lag<Row>>,
+    lag: Option<Box<Lag<Row>>>,
 }
 
 impl Thresholds {
@@ -59,22 +57,22 @@ impl Thresholds {
             _ => None,
         };
         let lags = speed.period > 0.0 || speed.delay > 0.0;
-        let lag = lags.then(|| Lag::new(speed.period, speed.delay, Row { index: 1, level: 1 }));
-        Self { setting: speeds.at(1), timer: Due::NEVER, speeds, hysteresis, lag }
+        let lag = lags.then(|| Box::new(Lag::new(speed.period, speed.delay, Row { index: 1, level: 1 })));
+        Self { setting: speeds.at(1), timer: Due::NEVER, speeds: Box::new(speeds), hysteresis, lag }
     }
 }
 
 impl Controller for Thresholds {
     #[inline(always)]
-    fn setting(&self) -> &Setting {
-        &self.setting
+    fn setting(&self) -> Setting {
+        self.setting
     }
 
     #[inline(always)]
     fn choose(&mut self, state: &ServerState) {
         let Self { speeds, hysteresis, .. } = self;
-        let wanted =
-            |level| hysteresis.as_ref().map_or(state.jobs, |rule| rule.level_after(level, state.jobs));
+        let (jobs, hysteresis) = (state.jobs, hysteresis.as_ref().map(|rule| &*rule.0));
+        let wanted = move |level| hysteresis.map_or(jobs, |thresholds| level_after(thresholds, level, jobs));
         let index = match &mut self.lag {
             None => wanted(self.setting.level),
             Some(lag) => {

@@ -7,6 +7,7 @@ use scenario::{Power, Scenario};
 use super::{Activity, Departure, Recorder, Sum, Tally, add_at};
 use crate::control::{Mode, Setting};
 use crate::job::{JobLike, Usage};
+use crate::rare::{Append, rarely};
 
 #[derive(Clone)]
 pub(crate) struct Meter<J> {
@@ -58,10 +59,9 @@ impl<J> Meter<J> {
 
     /// Adds what every event must: the sums that do not follow from the time at each count.
     #[inline(always)]
-    pub(super) fn add_event(&mut self, time: f64, work: f64, is_new_speed: bool) {
+    pub(super) fn add_event(&mut self, time: f64, work: f64) {
         self.tally.sums[Sum::Work] += time * work;
         self.tally.events += 1;
-        self.tally.speed_changes += u64::from(is_new_speed);
     }
 
     /// Adds all that follows from the time that is spent in an activity.
@@ -74,7 +74,8 @@ impl<J> Meter<J> {
         }
         let Setting { speed, level, .. } = activity.setting;
         if self.levels.get(level).is_none_or(|at| at.speed.to_bits() != speed.to_bits()) {
-            self.restart_level(level, speed);
+            let meter = &mut *self;
+            rarely(move || meter.restart_level(level, speed));
         }
         if activity.is_working() {
             self.levels[level].working += time;
@@ -86,7 +87,6 @@ impl<J> Meter<J> {
         }
     }
 
-    #[inline(never)]
     fn restart_level(&mut self, level: usize, speed: f64) {
         if level >= self.levels.len() {
             self.levels.resize(level + 1, AtLevel::default());
@@ -111,9 +111,14 @@ impl<J> Meter<J> {
 
 impl<J: JobLike> Recorder<J> for Meter<J> {
     #[inline(always)]
-    fn spend(&mut self, activity: &Activity, time: f64, work: f64, is_new_speed: bool) {
-        self.add_event(time, work, is_new_speed);
+    fn spend(&mut self, activity: &Activity, time: f64, work: f64) {
+        self.add_event(time, work);
         self.add_time(activity, time);
+    }
+
+    #[inline(always)]
+    fn choose_speed(&mut self, is_new: bool) {
+        self.tally.speed_changes += u64::from(is_new);
     }
 
     #[inline(always)]
@@ -124,7 +129,7 @@ impl<J: JobLike> Recorder<J> for Meter<J> {
 
     #[inline(always)]
     fn depart(&mut self, job: J, response: f64) {
-        self.departures.push(Departure { id: job.number(), response, size: job.info().size });
+        self.departures.append_one(Departure { id: job.number(), response, size: job.info().size });
         if let Some(observed) = self.observed.as_mut().filter(|_| J::IS_WHOLE) {
             observed.push(job);
         }

@@ -16,8 +16,12 @@ use crate::schedule::Status;
 
 /// Is told by the kernel of all that happens at a server.
 pub(crate) trait Recorder<J> {
-    /// Time passes, with a mean of `work` unfinished. `is_new_speed` says that the speed changed as it began.
-    fn spend(&mut self, activity: &Activity, time: f64, work: f64, is_new_speed: bool);
+    /// Time passes, with a mean of `work` unfinished.
+    fn spend(&mut self, activity: &Activity, time: f64, work: f64);
+
+    /// A speed has been chosen, which may be the one before.
+    #[inline(always)]
+    fn choose_speed(&mut self, _is_new: bool) {}
 
     /// What each busy core uses in that time, if its jobs are to be charged with it.
     #[inline(always)]

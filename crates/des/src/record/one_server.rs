@@ -68,12 +68,17 @@ impl<J, D: Detail> OneServer<J, D> {
 
 impl<J: JobLike, D: Detail> Recorder<J> for OneServer<J, D> {
     #[inline(always)]
-    fn spend(&mut self, activity: &Activity, time: f64, work: f64, is_new_speed: bool) {
+    fn spend(&mut self, activity: &Activity, time: f64, work: f64) {
         add_at(&mut self.meter.tally.at_count, activity.jobs, time);
-        self.meter.add_event(time, work, is_new_speed);
+        self.meter.add_event(time, work);
         if self.detail.speeds().is_none() {
             self.meter.add_time(activity, time);
         }
+    }
+
+    #[inline(always)]
+    fn choose_speed(&mut self, is_new: bool) {
+        self.meter.choose_speed(is_new);
     }
 
     #[inline(always)]

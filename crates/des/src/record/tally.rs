@@ -6,6 +6,7 @@ use scenario::{Counted, Metric, Outcome, Scenario, SpeedShare};
 use serde::{Deserialize, Serialize};
 
 use super::{BusyTally, Departure};
+use crate::rare::rarely;
 
 /// Something that is added up. Most are integrals over time; those of one server are summed over servers.
 #[derive(Clone, Copy, Debug)]
@@ -144,14 +145,12 @@ const MOST_SPEEDS: usize = 256;
 /// Adds to an entry of a list that grows as needed.
 #[inline(always)]
 pub(crate) fn add_at(list: &mut Vec<f64>, index: usize, time: f64) {
-    #[cold]
-    fn append(list: &mut Vec<f64>, index: usize, time: f64) {
-        list.resize(index, 0.0);
-        list.push(time);
-    }
     match list.get_mut(index) {
         Some(entry) => *entry += time,
-        None => append(list, index, time),
+        None => rarely(move || {
+            list.resize(index, 0.0);
+            list.push(time);
+        }),
     }
 }
 

@@ -4,15 +4,15 @@ use std::mem;
 
 use scenario::Monitor;
 
+use super::Engine;
 use super::dispatch::{Backlog, Dispatcher};
 use super::tournament::Tournament;
-use super::{Engine, LOOK_EVERY, faulty_part, never_served};
 use crate::Error;
 use crate::clock::Instant;
 use crate::control::Controller;
 use crate::float::{from_ordered, greater, to_ordered};
 use crate::job::JobLike;
-use crate::kernel::Server;
+use crate::kernel::{LOOK_EVERY, Server, Stop};
 use crate::observe::{Event, Observers, Sample};
 use crate::record::{Departure, Meter, Sum, Tally, add_at};
 use crate::schedule::Discipline;
@@ -35,7 +35,6 @@ pub(crate) struct Fleet<S: Discipline, C> {
 }
 
 #[derive(Clone)]
-#[repr(C)] // Keeps the flags beside the server's own most used fields.
 struct Station<S, C> {
     is_waiting: bool,
     /// The speed that observers last heard of; `None` if jobs have come or gone since.
@@ -110,9 +109,9 @@ impl<S: Discipline + Clone, C: Controller> Fleet<S, C> {
     #[inline(always)]
     fn plan(&mut self, index: usize, observers: &mut Observers<'_, '_>) -> Result<(), Error> {
         let Station { is_waiting, reported_speed, server } = &mut self.stations[index];
-        server.plan();
+        server.plan(&mut self.meter);
         if server.is_faulty() {
-            return Err(faulty_part());
+            return Err(Stop::FaultyPart.into());
         }
         *is_waiting = false;
         self.dispatcher.update(index, server.jobs());
@@ -140,7 +139,7 @@ impl<S: Discipline + Clone, C: Controller> Fleet<S, C> {
                 return self.tick(arrival, observers);
             }
             if from_ordered(time) == f64::INFINITY {
-                return Err(never_served());
+                return Err(Stop::NeverServed.into());
             }
             let server = &self.stations[index].server;
             let interval = server.interval(server.clock().until(next));
@@ -179,8 +178,7 @@ impl<S: Discipline + Clone, C: Controller> Fleet<S, C> {
                 observers.departure(job.into_whole(), index, end)?;
             }
         }
-        let is_cancelled =
-            self.meter.tally.events.is_multiple_of(LOOK_EVERY.into()) && self.monitor.is_cancelled();
+        let is_cancelled = self.meter.tally.events.is_multiple_of(LOOK_EVERY) && self.monitor.is_cancelled();
         if is_cancelled { Err(Error::Cancelled) } else { Ok(()) }
     }
 

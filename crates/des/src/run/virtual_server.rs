@@ -2,50 +2,43 @@
 
 use crate::clock::Due;
 use crate::control::Controller;
-use crate::job::JobInfo;
+use crate::job::{JobInfo, JobLike};
 use crate::kernel::Server;
 use crate::record::{Activity, Recorder};
 use crate::schedule::{Ps, VirtualQueue};
 
 #[derive(Clone)]
-pub(crate) struct VirtualServer<C> {
-    is_planned: bool,
-    server: Server<Ps<JobInfo>, C>,
+pub(crate) struct VirtualServer<J, C> {
+    server: Server<Ps<J>, C>,
 }
 
-impl<C: Controller> VirtualServer<C> {
+impl<J: JobLike, C: Controller> VirtualServer<J, C> {
     pub fn new(controller: C) -> Self {
-        Self { is_planned: false, server: Server::new(Ps::default(), controller) }
-    }
-
-    #[inline(always)]
-    fn plan(&mut self) {
-        if !self.is_planned {
-            self.server.plan();
-        }
+        Self { server: Server::new(Ps::default(), controller) }
     }
 }
 
 /// The work that a job present throughout has got, and whether any job has finished.
 struct Progress(f64, bool);
 
-impl Recorder<JobInfo> for Progress {
+impl<J> Recorder<J> for Progress {
     #[inline(always)]
-    fn spend(&mut self, activity: &Activity, time: f64, _: f64, _: bool) {
-        self.0 += time * activity.speed() / activity.jobs.max(1) as i64 as f64;
+    fn spend(&mut self, activity: &Activity, time: f64, _: f64) {
+        if activity.is_working() {
+            self.0 += time * activity.speed() / activity.jobs as i64 as f64;
+        }
     }
 
     #[inline(always)]
-    fn depart(&mut self, _: JobInfo, _: f64) {
+    fn depart(&mut self, _: J, _: f64) {
         self.1 = true;
     }
 }
 
-impl<C: Controller> VirtualQueue for VirtualServer<C> {
+impl<J: JobLike, C: Controller> VirtualQueue for VirtualServer<J, C> {
     #[inline(always)]
     fn admit(&mut self, job: JobInfo) {
-        self.server.admit(JobInfo { size: job.estimate, ..job });
-        self.is_planned = false;
+        self.server.admit(J::new(JobInfo { size: job.estimate, ..job }, Default::default));
     }
 
     #[inline(always)]
@@ -55,22 +48,15 @@ impl<C: Controller> VirtualQueue for VirtualServer<C> {
 
     #[inline(always)]
     fn due(&mut self) -> Due {
-        self.plan();
-        self.is_planned = true;
+        self.server.plan(&mut Progress(0.0, false));
         self.server.due()
     }
 
-    #[inline]
-    fn pass(&mut self, mut time: f64) -> (f64, bool) {
+    #[inline(always)]
+    fn pass(&mut self, time: f64) -> (f64, bool) {
         let mut progress = Progress(0.0, false);
-        loop {
-            self.plan();
-            let interval = self.server.interval(time);
-            self.server.run(interval.time, &mut progress);
-            (self.is_planned, time) = (false, time - interval.time);
-            if interval.reaches_limit {
-                return (progress.0, progress.1);
-            }
-        }
+        // It stops early only if the user's rule is at fault, which the real server finds out for itself.
+        let _ = self.server.run_for(time, &mut progress, None);
+        (progress.0, progress.1)
     }
 }

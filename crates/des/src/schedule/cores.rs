@@ -165,7 +165,6 @@ impl<W: WaitingOrder> Discipline for OnCores<W> {
         self.running.last().map_or(Step::NONE, |(finish, job)| Step {
             work: greater(finish - self.level, 0.0),
             whole: job.info().size + self.level,
-            departs: true,
         })
     }
 

@@ -94,7 +94,7 @@ impl<F: Fn(&Job) -> f64 + Clone + Send + Sync + 'static> Scheduler for Priority<
     }
 
     fn serve(&mut self, effort: Effort) {
-        self.jobs.first_mut().1.receive(effort);
+        self.jobs.first_mut().receive(effort);
     }
 
     fn take_finished(&mut self) -> Option<Job> {
@@ -138,7 +138,7 @@ impl<S: Scheduler> Discipline for Custom<S> {
         // A scheduler may take a turn for each of its jobs before it does any work.
         let is_sound = (0.0..f64::INFINITY).contains(&work) && self.stalls <= MOST_STALLS + 2 * self.count;
         let work = if is_sound { work } else { f64::NAN };
-        Step { work, whole: work, departs: false }
+        Step { work, whole: work }
     }
 
     fn serve(&mut self, stretch: Stretch) {

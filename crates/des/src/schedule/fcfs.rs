@@ -5,17 +5,22 @@ use std::collections::VecDeque;
 use super::ranked::Pending;
 use super::{Discipline, Step, Stretch};
 use crate::job::{JobLike, Usage};
+use crate::rare::Append;
 use crate::tolerance::Tolerance;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Fcfs<J>(pub(super) VecDeque<Pending<J>>);
+#[expect(
+    clippy::box_collection,
+    reason = "a queue that grows in place would keep the server out of registers"
+)]
+pub(crate) struct Fcfs<J>(pub(super) Box<VecDeque<Pending<J>>>);
 
 impl<J: JobLike> Discipline for Fcfs<J> {
     type Job = J;
 
     #[inline(always)]
     fn admit(&mut self, job: J, _: Tolerance) {
-        self.0.push_back(Pending::new(job));
+        self.0.append_one(Pending::new(job));
     }
 
     #[inline(always)]

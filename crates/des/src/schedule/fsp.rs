@@ -86,13 +86,13 @@ impl<J: JobLike, V: VirtualQueue> Discipline for Fsp<J, V> {
         }
         // Earlier jobs get the benefit of the doubt, so that rounding never puts a newcomer before an equal.
         let progress = mem::take(&mut self.progress);
-        self.level += progress + tolerance.of(progress);
+        self.level += if J::TIES { progress + tolerance.of(progress) } else { progress };
         if self.jobs.is_empty() {
             self.level = 0.0;
         } else if loses_precision(job.info().estimate, self.level, 1.0) {
             self.jobs.lower_all(mem::take(&mut self.level));
         }
-        self.virtual_queue.admit(*job.info());
+        self.virtual_queue.admit(job.info());
         self.jobs.push(self.level + job.info().estimate, Pending::new(job));
     }
 
@@ -104,7 +104,7 @@ impl<J: JobLike, V: VirtualQueue> Discipline for Fsp<J, V> {
     #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
         self.rest(stretch.time);
-        self.jobs.first_mut().1.left -= stretch.work;
+        self.jobs.first_mut().left -= stretch.work;
     }
 
     #[inline(always)]
@@ -128,7 +128,7 @@ impl<J: JobLike, V: VirtualQueue> Discipline for Fsp<J, V> {
     }
 
     fn charge(&mut self, usage: Usage) {
-        self.jobs.first_mut().1.charge(usage);
+        self.jobs.first_mut().charge(usage);
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {
@@ -193,7 +193,7 @@ impl<J: JobLike, V: VirtualQueue> Discipline for Psbs<J, V> {
     #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
         if self.late.is_empty() {
-            self.on_time.jobs.first_mut().1.left -= stretch.work;
+            self.on_time.jobs.first_mut().left -= stretch.work;
         } else {
             self.late.serve(stretch);
         }

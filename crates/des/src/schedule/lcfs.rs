@@ -10,7 +10,7 @@ pub(crate) struct Latest;
 
 impl Ranking for Latest {
     #[inline(always)]
-    fn on_arrival(job: &JobInfo) -> f64 {
+    fn on_arrival(job: JobInfo) -> f64 {
         -job.arrival
     }
 }

@@ -6,6 +6,7 @@ use super::queue::Queue;
 use super::{Discipline, Step, Stretch};
 use crate::float::{greater, lesser};
 use crate::job::{JobLike, Usage};
+use crate::rare::Append;
 use crate::tolerance::Tolerance;
 
 /// Least attained service first.
@@ -27,13 +28,18 @@ const NOBODY: Group = Group { level: f64::INFINITY, count: 0.0 };
 #[derive(Clone, Debug)]
 pub(crate) struct Levelled<J, const LONGEST_FIRST: bool> {
     served: Group,
-    /// Groups that were preempted, the lowest last.
-    preempted: Vec<Group>,
     /// Ids of jobs that arrived above the served level, keyed by their level.
     unstarted: Queue<u64>,
     /// Jobs keyed by the level at which they finish.
-    finishing: Queue<J>,
-    /// Those that finish at level 0, which under LRPT with true sizes is all of them; and their largest size.
+    finishing: Queue<J, 64>,
+    lists: Box<Lists<J>>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Lists<J> {
+    /// Groups that were preempted, the lowest last.
+    preempted: Vec<Group>,
+    /// Jobs that finish at level 0, which under LRPT with true sizes is all of them; and their largest size.
     finishing_at_zero: (Vec<J>, f64),
     /// Who is in which group, kept only for observed runs.
     ledger: Option<Ledger>,
@@ -43,17 +49,20 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
     pub fn new(observed: bool) -> Self {
         Self {
             served: NOBODY,
-            preempted: Vec::new(),
             unstarted: Queue::default(),
             finishing: Queue::default(),
-            finishing_at_zero: (Vec::new(), 0.0),
-            ledger: observed.then(Ledger::default),
+            lists: Box::new(Lists { ledger: observed.then(Ledger::default), ..Lists::default() }),
         }
     }
 
     #[inline(always)]
+    fn ledger(&mut self) -> Option<&mut Ledger> {
+        self.lists.ledger.as_mut().filter(|_| J::IS_WHOLE)
+    }
+
+    #[inline(always)]
     fn next_preempted(&self) -> f64 {
-        self.preempted.last().map_or(f64::INFINITY, |group| group.level)
+        self.lists.preempted.last().map_or(f64::INFINITY, |group| group.level)
     }
 
     /// The level of the next group up.
@@ -68,14 +77,14 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
 
     #[inline(always)]
     fn zero_is_next(&self) -> bool {
-        LONGEST_FIRST && !self.finishing_at_zero.0.is_empty() && self.finishing.first_key() > 0.0
+        LONGEST_FIRST && !self.lists.finishing_at_zero.0.is_empty() && self.finishing.first_key() > 0.0
     }
 
     /// The lowest level at which a job finishes, and that job's size.
     #[inline(always)]
     fn next_finish(&self) -> (f64, f64) {
         if self.zero_is_next() {
-            (0.0, self.finishing_at_zero.1)
+            (0.0, self.lists.finishing_at_zero.1)
         } else {
             (self.finishing.first_key(), self.finishing.first().info().size)
         }
@@ -87,12 +96,12 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
         if LONGEST_FIRST && self.unstarted.first_key() < self.next_preempted() {
             let (level, id) = (self.unstarted.first_key(), self.unstarted.pop());
             self.served = Group { level, count: self.served.count + 1.0 };
-            if let Some(ledger) = &mut self.ledger {
+            if let Some(ledger) = self.ledger() {
                 ledger.join(id);
             }
-        } else if let Some(group) = self.preempted.pop() {
+        } else if let Some(group) = self.lists.preempted.pop() {
             self.served = Group { count: self.served.count + group.count, ..group };
-            if let Some(ledger) = &mut self.ledger {
+            if let Some(ledger) = self.ledger() {
                 ledger.resume();
             }
         } else {
@@ -103,9 +112,9 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
     #[inline(always)]
     fn release(&mut self) -> Option<J> {
         let mut job =
-            if self.zero_is_next() { self.finishing_at_zero.0.pop()? } else { self.finishing.pop() };
+            if self.zero_is_next() { self.lists.finishing_at_zero.0.pop()? } else { self.finishing.pop() };
         self.served.count -= 1.0;
-        if let Some(ledger) = &mut self.ledger {
+        if let Some(ledger) = self.ledger() {
             job.charge(&ledger.leave(job.number()), 1.0);
         }
         Some(job)
@@ -122,9 +131,9 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_F
         // A job of size 0 must be served to leave, so it finishes just after others that end at its level.
         let finish = if start + size > start { start + size } else { start.next_up() };
         if LONGEST_FIRST && finish == 0.0 {
-            let (jobs, largest) = &mut self.finishing_at_zero;
+            let (jobs, largest) = &mut self.lists.finishing_at_zero;
             *largest = if jobs.is_empty() { size } else { greater(*largest, size) };
-            jobs.push(job);
+            jobs.append_one(job);
         } else {
             self.finishing.push(finish, job);
         }
@@ -132,14 +141,14 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_F
             return self.unstarted.push(start, id);
         }
         if start < self.served.level && self.served.count > 0.0 {
-            self.preempted.push(self.served);
+            self.lists.preempted.append_one(self.served);
             self.served = NOBODY;
-            if let Some(ledger) = &mut self.ledger {
+            if let Some(ledger) = self.ledger() {
                 ledger.preempt();
             }
         }
         self.served = Group { level: start, count: self.served.count + 1.0 };
-        if let Some(ledger) = &mut self.ledger {
+        if let Some(ledger) = self.ledger() {
             ledger.join(id);
         }
     }
@@ -151,7 +160,7 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_F
         // The job that finishes next may be waiting, and far larger than anything being served.
         let departs = finish <= self.ceiling();
         let whole = if departs { size } else { lesser(size, self.ceiling().abs()) };
-        Step { work: climb * self.served.count, whole: whole * self.served.count, departs }
+        Step { work: climb * self.served.count, whole: whole * self.served.count }
     }
 
     #[inline(always)]
@@ -189,19 +198,20 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_F
     }
 
     fn charge(&mut self, usage: Usage) {
-        if let Some(ledger) = &mut self.ledger {
+        if let Some(ledger) = &mut self.lists.ledger {
             ledger.charge_each(usage.share(self.served.count.recip()));
         }
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {
-        let Some(ledger) = &self.ledger else { return };
-        let groups = self.preempted.iter().chain([&self.served]);
+        let Some(ledger) = &self.lists.ledger else { return };
+        let groups = self.lists.preempted.iter().chain([&self.served]);
         let mut levels: Vec<_> =
             groups.zip(ledger.groups()).flat_map(|(group, ids)| ids.map(|id| (id, group.level))).collect();
         levels.extend(self.unstarted.iter().map(|(level, &id)| (id, level)));
         levels.sort_by_key(|&(id, _)| id);
-        let finishes = self.finishing.iter().chain(self.finishing_at_zero.0.iter().map(|job| (0.0, job)));
+        let finishes =
+            self.finishing.iter().chain(self.lists.finishing_at_zero.0.iter().map(|job| (0.0, job)));
         jobs.extend(finishes.filter_map(|(finish, job)| {
             let found = levels.binary_search_by_key(&job.number(), |&(id, _)| id).ok()?;
             Some((job.number(), lesser(finish - levels[found].1, job.info().size)))

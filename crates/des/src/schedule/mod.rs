@@ -50,17 +50,17 @@ pub(crate) trait Discipline: Send + 'static {
     fn complete(&mut self, stretch: Stretch) -> Option<Self::Job>;
 
     /// Called after `complete` until it returns `None`: other served jobs that are done at the same instant.
-    #[inline]
+    #[inline(always)]
     fn also_done(&mut self, _tolerance: Tolerance) -> Option<Self::Job> {
         None
     }
 
     /// Lets time pass while there is nobody to serve, or the server is off or in setup.
-    #[inline]
+    #[inline(always)]
     fn rest(&mut self, _time: f64) {}
 
     /// Hears that each job of a PS shadow has got so much work.
-    #[inline]
+    #[inline(always)]
     fn follow_shadow(&mut self, _each: f64) {}
 
     /// Charges the jobs in service with what each busy core uses in the stretch that is about to be served.
@@ -70,7 +70,7 @@ pub(crate) trait Discipline: Send + 'static {
     fn list(&self, jobs: &mut Vec<(u64, f64)>);
 
     /// What else holds until the change that `next` last gave.
-    #[inline]
+    #[inline(always)]
     fn status(&self) -> Status {
         Status::PLAIN
     }
@@ -82,12 +82,10 @@ pub(crate) struct Step {
     pub work: f64,
     /// What `work` is the remainder of, which bounds the tolerance for ties.
     pub whole: f64,
-    /// Whether a job is expected to leave. It only helps to group like events, and never changes a result.
-    pub departs: bool,
 }
 
 impl Step {
-    pub const NONE: Self = Self { work: f64::INFINITY, whole: 0.0, departs: false };
+    pub const NONE: Self = Self { work: f64::INFINITY, whole: 0.0 };
 }
 
 /// What only some schedulers have to say. For the others it is a constant, and compiles away.
@@ -128,8 +126,8 @@ pub(crate) struct Stretch {
 
 impl Stretch {
     /// Whether it does all the work of a step, up to rounding.
-    #[inline]
-    pub fn reaches(&self, step: Step) -> bool {
-        step.work <= self.work || self.tolerance.covers(step.work - self.work, step.whole)
+    #[inline(always)]
+    pub fn reaches<J: JobLike>(&self, step: Step) -> bool {
+        step.work <= self.work || (J::TIES && self.tolerance.covers(step.work - self.work, step.whole))
     }
 }

@@ -54,9 +54,10 @@ pub(crate) fn common<J: JobLike, B: Builder<J>>(
 ) -> Option<B::Output> {
     let Options { cores, true_sizes, .. } = options;
     Some(match (name, cores) {
-        (Name::Ps, _) => builder.build(Ps::on_cores(cores)),
+        (Name::Ps, 1) => builder.build(Ps::default()),
         (Name::Srpt, 1) => builder.build(Srpt::default()),
         (Name::Fcfs, 1) => builder.build(Fcfs::default()),
+        (Name::Ps, 2..) => builder.build(Ps::on_cores(cores)),
         (Name::Fcfs, 2..) => builder.build(OnCores::new(Fcfs::default(), cores)),
         (Name::Sjf, 2..) => builder.build(OnCores::new(Sjf::default(), cores)),
         (Name::Srpt, 2..) => builder.build(OnCores::new(Sjf::default(), cores).preemptive(true_sizes)),

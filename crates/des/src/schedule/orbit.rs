@@ -10,6 +10,7 @@ use super::{Discipline, Status, Step, Stretch};
 use crate::clock::Due;
 use crate::job::{JobLike, Usage};
 use crate::random::Random;
+use crate::rare::Append;
 use crate::tolerance::Tolerance;
 
 /// Retrials that would find the server taken change nothing, so only the one that succeeds is drawn. Under a
@@ -18,25 +19,35 @@ use crate::tolerance::Tolerance;
 pub(crate) struct Orbit<J> {
     retrial: Retrial,
     at_server: Option<Pending<J>>,
-    orbit: VecDeque<J>,
     until_retrial: f64,
+    waiting: Box<Waiting<J>>,
+}
+
+#[derive(Clone)]
+struct Waiting<J> {
+    orbit: VecDeque<J>,
     random: Random,
 }
 
 impl<J: JobLike> Orbit<J> {
     pub fn new(retrial: Retrial, random: Random) -> Self {
-        Self { retrial, at_server: None, orbit: VecDeque::new(), until_retrial: 0.0, random }
+        Self {
+            retrial,
+            at_server: None,
+            until_retrial: 0.0,
+            waiting: Box::new(Waiting { orbit: VecDeque::new(), random }),
+        }
     }
 
     #[inline(always)]
     fn is_vacant(&self) -> bool {
-        self.at_server.is_none() && !self.orbit.is_empty()
+        self.at_server.is_none() && !self.waiting.orbit.is_empty()
     }
 
     /// The jobs that retry, each at the given rate.
     #[inline(always)]
     fn retrying(&self) -> usize {
-        if self.retrial.kind == RetrialKind::Linear { self.orbit.len().max(1) } else { 1 }
+        if self.retrial.kind == RetrialKind::Linear { self.waiting.orbit.len().max(1) } else { 1 }
     }
 }
 
@@ -47,7 +58,7 @@ impl<J: JobLike> Discipline for Orbit<J> {
     fn admit(&mut self, job: J, _: Tolerance) {
         match self.at_server {
             None => self.at_server = Some(Pending::new(job)),
-            Some(_) => self.orbit.push_back(job),
+            Some(_) => self.waiting.orbit.append_one(job),
         }
     }
 
@@ -65,7 +76,7 @@ impl<J: JobLike> Discipline for Orbit<J> {
 
     #[inline(always)]
     fn complete(&mut self, _: Stretch) -> Option<J> {
-        self.until_retrial = self.random.exponential() / (self.retrial.rate * self.retrying() as f64);
+        self.until_retrial = self.waiting.random.exponential() / (self.retrial.rate * self.retrying() as f64);
         self.at_server.take().map(|served| served.job)
     }
 
@@ -73,8 +84,9 @@ impl<J: JobLike> Discipline for Orbit<J> {
     fn rest(&mut self, time: f64) {
         self.until_retrial -= time;
         if self.until_retrial <= 0.0 && self.is_vacant() {
-            let lucky = self.random.random_range(0..self.retrying());
-            self.at_server = self.orbit.swap_remove_front(lucky).map(Pending::new);
+            let retrying = self.retrying();
+            let lucky = self.waiting.random.random_range(0..retrying);
+            self.at_server = self.waiting.orbit.swap_remove_front(lucky).map(Pending::new);
         }
     }
 
@@ -86,7 +98,7 @@ impl<J: JobLike> Discipline for Orbit<J> {
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {
         jobs.extend(self.at_server.as_ref().map(Pending::listing));
-        jobs.extend(self.orbit.iter().map(|job| (job.number(), job.info().size)));
+        jobs.extend(self.waiting.orbit.iter().map(|job| (job.number(), job.info().size)));
     }
 
     #[inline(always)]

@@ -6,30 +6,47 @@ use crate::float::{greater, lesser};
 use crate::job::{JobLike, Usage};
 use crate::tolerance::{Tolerance, loses_precision};
 
+/// With one core, all that concerns cores compiles away.
 #[derive(Clone, Debug)]
-pub(crate) struct Ps<J> {
+pub(crate) struct Ps<J, const ON_CORES: bool = false> {
     count: f64,
     cores: f64,
     /// The jobs that share each busy core.
     sharing: f64,
+    /// One over that, ready before the branch after which it is needed.
+    share: f64,
     /// The work that a job would have had since some recent arrival.
     level: f64,
     /// Keyed by the level at which each finishes.
-    jobs: Queue<J>,
+    jobs: Queue<J, 64>,
     /// What a job would have used had it always been present.
     running_usage: Usage,
 }
 
 impl<J: JobLike> Default for Ps<J> {
     fn default() -> Self {
-        Self::on_cores(1)
+        Self::new(1)
     }
 }
 
-impl<J: JobLike> Ps<J> {
+impl<J: JobLike> Ps<J, true> {
     pub fn on_cores(cores: usize) -> Self {
+        Self::new(cores)
+    }
+}
+
+impl<J: JobLike, const ON_CORES: bool> Ps<J, ON_CORES> {
+    fn new(cores: usize) -> Self {
         let (cores, jobs) = (cores as f64, Queue::default());
-        Self { count: 0.0, cores, sharing: 1.0, level: 0.0, jobs, running_usage: Usage::default() }
+        Self {
+            count: 0.0,
+            cores,
+            sharing: 1.0,
+            share: 1.0,
+            level: 0.0,
+            jobs,
+            running_usage: Usage::default(),
+        }
     }
 
     #[inline(always)]
@@ -58,7 +75,8 @@ impl<J: JobLike> Ps<J> {
     #[inline(always)]
     fn add_to_count(&mut self, jobs: f64) {
         self.count += jobs;
-        self.sharing = greater(self.count / self.cores, 1.0);
+        self.sharing = if ON_CORES { greater(self.count / self.cores, 1.0) } else { self.count };
+        self.share = self.sharing.recip();
     }
 
     #[inline(always)]
@@ -70,7 +88,7 @@ impl<J: JobLike> Ps<J> {
     }
 }
 
-impl<J: JobLike> Discipline for Ps<J> {
+impl<J: JobLike, const ON_CORES: bool> Discipline for Ps<J, ON_CORES> {
     type Job = J;
 
     #[inline(always)]
@@ -82,12 +100,12 @@ impl<J: JobLike> Discipline for Ps<J> {
     #[inline(always)]
     fn next(&mut self) -> Step {
         let (left, whole) = (self.jobs.first_key() - self.level, self.jobs.first().info().size + self.level);
-        Step { work: greater(left, 0.0) * self.sharing, whole: whole * self.sharing, departs: true }
+        Step { work: greater(left, 0.0) * self.sharing, whole: whole * self.sharing }
     }
 
     #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
-        self.level += stretch.work / self.sharing;
+        self.level += stretch.work * self.share;
     }
 
     #[inline(always)]
@@ -99,11 +117,11 @@ impl<J: JobLike> Discipline for Ps<J> {
     #[inline(always)]
     fn also_done(&mut self, tolerance: Tolerance) -> Option<J> {
         let is_done = tolerance.covers(self.jobs.first_key() - self.level, self.jobs.first().info().size);
-        (is_done && !self.is_empty()).then(|| self.release())
+        if J::TIES && is_done && !self.is_empty() { Some(self.release()) } else { None }
     }
 
     fn charge(&mut self, usage: Usage) {
-        self.running_usage.add(&usage.share(self.sharing.recip()), 1.0);
+        self.running_usage.add(&usage.share(self.share), 1.0);
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {
@@ -112,6 +130,6 @@ impl<J: JobLike> Discipline for Ps<J> {
 
     #[inline(always)]
     fn status(&self) -> Status {
-        Status { busy_cores: lesser(self.count, self.cores), ..Status::PLAIN }
+        Status { busy_cores: if ON_CORES { lesser(self.count, self.cores) } else { 1.0 }, ..Status::PLAIN }
     }
 }

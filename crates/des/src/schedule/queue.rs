@@ -1,232 +1,332 @@
-//! A priority queue that is free of branches while short, and a heap when long.
+//! A priority queue that is a sorted list while short, and a heap when long.
 
-use std::hint::select_unpredictable;
+use std::array;
+use std::hint::cold_path;
 
 use super::heap::Heap;
-use crate::float::greater;
+use crate::float::{greater, lesser};
 use crate::job::Numbered;
+use crate::rare::rarely;
 use crate::tolerance::ROUNDING;
 
-/// One for each bit of [`Queue::free`]. Slot 0 is never used, and has an infinite key.
-const SLOTS: usize = 64;
-
-/// The slot numbers that one instruction moves. A newcomer that goes further back takes a slower path.
-const WINDOW: usize = 16;
+/// Room in front of the list for the longest stride.
+const PADDING: usize = 8;
+const MOST_SLOTS: usize = 64;
 
 /// Items by rising key; keys that are equal up to rounding go in the order in which they came.
 ///
-/// The items with the lowest keys stay put in slots, and only a short list of slot numbers is kept sorted, with no
-/// branch for the processor to guess wrong. The others wait in a heap.
+/// The items with the lowest keys stay put in slots, and only their tags are kept sorted. A tag is a key with the
+/// number of its slot in the last bits. The other items wait in a heap. More slots suit a queue that is often long.
 #[derive(Clone, Debug)]
-pub(crate) struct Queue<T> {
-    /// Slots in use. Not 0 unless the heap is empty too.
+pub(crate) struct Queue<T, const SLOTS: usize = 32> {
+    /// Slots in use. At least 2 unless the heap is empty.
     used: usize,
-    /// A bit for each slot that is free.
-    free: u64,
+    first_tag: f64,
+    first_key: f64,
+    /// Fetched early, so that the event after a departure need not wait for it.
+    second_key: f64,
+    storage: Box<Storage<T, SLOTS>>,
+}
+
+#[derive(Clone, Debug)]
+#[repr(C)] // Keeps the fields that every event uses side by side.
+struct Storage<T, const SLOTS: usize> {
     /// The lowest key in the heap, or infinity.
     heap_floor: f64,
-    /// The slots that must stay in use: 1 if the heap holds anything. One test then decides on a refill,
-    /// where that of `used` alone would be hard to predict.
+    /// The slots that must stay in use: 2 if the heap holds anything. One test then decides on a refill, where that
+    /// of `used` alone would be hard to predict.
     reserve: usize,
-    /// By slot. It grows as needed, so that many servers with short queues take little memory.
-    items: Vec<T>,
-    /// A window of zeros, the slots in use by falling key, and room to move a window up.
-    order: [u8; WINDOW + SLOTS + WINDOW],
-    keys: [f64; SLOTS],
+    /// Whether two keys have been too close for their tags to order them, since the queue was last empty.
+    has_equals: bool,
+    /// From `used` on, the free slots.
+    free: [u8; SLOTS],
+    /// After the padding, the tag of the last slot, and then those behind the first item, falling.
+    tags: [f64; PADDING + MOST_SLOTS],
+    /// The last is never used, and has an infinite key.
+    slots: [(f64, T); SLOTS],
     heap: Heap<T>,
 }
 
-impl<T: Numbered> Default for Queue<T> {
+#[inline(always)]
+fn tag(key: f64, slot: usize) -> f64 {
+    f64::from_bits(key.to_bits() & !(MOST_SLOTS as u64 - 1) | slot as u64)
+}
+
+/// Whether a tag is so close to a key that its last bits, or the rule for equals, may decide their order.
+#[inline(always)]
+fn is_near(tag: f64, key: f64) -> bool {
+    (tag - key).abs() <= key.abs() * (8.0 * ROUNDING) + f64::MIN_POSITIVE
+}
+
+impl<T: Numbered, const SLOTS: usize> Default for Queue<T, SLOTS> {
     fn default() -> Self {
-        Self {
-            used: 0,
-            free: !1,
+        let end = tag(f64::MAX, SLOTS - 1);
+        let storage = Box::new(Storage {
             heap_floor: f64::INFINITY,
             reserve: 0,
-            items: vec![T::default()],
-            order: [0; WINDOW + SLOTS + WINDOW],
-            keys: [f64::INFINITY; SLOTS],
+            has_equals: false,
+            free: array::from_fn(|slot| slot as u8),
+            tags: [end; PADDING + MOST_SLOTS],
+            slots: array::from_fn(|_| (f64::INFINITY, T::default())),
             heap: Heap::default(),
-        }
+        });
+        Self { used: 0, first_tag: end, first_key: f64::INFINITY, second_key: f64::INFINITY, storage }
     }
 }
 
-impl<T: Numbered> Queue<T> {
+impl<T: Numbered, const SLOTS: usize> Queue<T, SLOTS> {
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.used == 0
     }
 
-    /// The slot of the item that has `ahead` others before it; 0 past the last.
-    #[inline(always)]
-    fn slot_behind(&self, ahead: usize) -> usize {
-        usize::from(self.order[WINDOW - 1 + self.used % SLOTS - ahead]) % SLOTS
-    }
-
     /// The lowest key, or infinity.
     #[inline(always)]
     pub fn first_key(&self) -> f64 {
-        self.keys[self.slot_behind(0)]
+        self.first_key
     }
 
     /// The item with the lowest key; meaningless if the queue is empty.
     #[inline(always)]
     pub fn first(&self) -> &T {
-        &self.items[self.slot_behind(0)]
+        &self.storage.slot(self.first_tag).1
     }
 
-    /// The lowest key and its item. The key may be lowered, but not raised.
     #[inline(always)]
-    pub fn first_mut(&mut self) -> (&mut f64, &mut T) {
-        let slot = self.slot_behind(0);
-        (&mut self.keys[slot], &mut self.items[slot])
+    pub fn first_mut(&mut self) -> &mut T {
+        &mut self.storage.slots[self.first_tag.to_bits() as usize % SLOTS].1
+    }
+
+    /// Gives the first item a key no higher than it has.
+    #[inline(always)]
+    pub fn lower_first_key(&mut self, key: f64) {
+        let slot = self.first_tag.to_bits() as usize % SLOTS;
+        (self.storage.slots[slot].0, self.first_key, self.first_tag) = (key, key, tag(key, slot));
     }
 
     /// Lowers every key by `amount`.
-    #[cold]
+    #[inline(always)]
     pub fn lower_all(&mut self, amount: f64) {
-        self.keys.iter_mut().take(self.items.len()).for_each(|key| *key -= amount);
-        self.heap_floor -= amount;
-        self.heap.lower_all(amount);
+        let (storage, used, first_tag) = (&mut *self.storage, self.used, self.first_tag);
+        self.first_tag = rarely(move || storage.lower_all(used, first_tag, amount));
+        (self.first_key, self.second_key) = (self.first_key - amount, self.second_key - amount);
+    }
+
+    /// A newcomer goes behind every key up to this.
+    #[inline(always)]
+    pub fn reach(key: f64) -> f64 {
+        if T::TIES { key + key.abs() * ROUNDING } else { key }
     }
 
     #[inline(always)]
     pub fn push(&mut self, key: f64, item: T) {
-        if self.used == SLOTS - 1 {
-            self.spill();
+        if self.used >= SLOTS - 1 {
+            let storage = &mut *self.storage;
+            self.used = rarely(|| storage.spill()) % SLOTS;
         }
-        // The newcomer goes behind every key up to this.
-        let reach = key + key.abs() * ROUNDING;
-        if reach >= self.heap_floor {
-            let place = self.enter_heap(key, item.number());
-            *place = item;
+        let reach = Self::reach(key);
+        if reach >= self.storage.heap_floor {
+            let (storage, number) = (&mut *self.storage, item.number());
+            *rarely(move || storage.enter_heap(key, number)) = item;
             return;
         }
-        let ahead = if self.is_empty() { 0 } else { self.count_up_to(reach) };
-        let slot = self.take_slot(key, item);
-        if ahead < WINDOW - 1 {
-            let place = WINDOW + self.used % SLOTS - ahead;
-            self.order.copy_within(place..place + WINDOW, place + 1);
-            self.order[place] = slot;
+        let slot = usize::from(self.storage.free[self.used]) % SLOTS;
+        self.storage.slots[slot] = (key, item);
+        let new = tag(key, slot);
+        if T::TIES {
+            self.storage.has_equals =
+                (self.storage.has_equals & (self.used > 0)) | is_near(self.first_tag, key);
+        }
+        if !T::TIES || !self.storage.has_equals {
+            self.storage.insert(self.used, greater(self.first_tag, new), key);
+            self.first_tag = lesser(self.first_tag, new);
+        } else if reach < self.first_key {
+            self.storage.tags[PADDING + self.used] = self.first_tag;
+            self.first_tag = new;
         } else {
-            self.insert_far_back(slot, reach);
+            self.storage.insert_behind_equals(self.used, new, reach);
         }
-        self.used += 1;
-    }
-
-    /// How many keys are at most `reach`, by a binary search of the first window.
-    #[inline(always)]
-    fn count_up_to(&self, reach: f64) -> usize {
-        let mut ahead = 0;
-        for stride in [WINDOW / 2, WINDOW / 4, WINDOW / 8, WINDOW / 16] {
-            let passes = self.keys[self.slot_behind(ahead + stride - 1)] <= reach;
-            ahead = select_unpredictable(passes, ahead + stride, ahead);
-        }
-        ahead
-    }
-
-    #[cold]
-    fn insert_far_back(&mut self, slot: u8, reach: f64) {
-        let in_use = &mut self.order[WINDOW..=WINDOW + self.used];
-        let place = in_use[..self.used].partition_point(|&other| self.keys[usize::from(other)] > reach);
-        in_use.copy_within(place..self.used, place + 1);
-        in_use[place] = slot;
-    }
-
-    #[inline(always)]
-    fn take_slot(&mut self, key: f64, item: T) -> u8 {
-        let slot = self.free.trailing_zeros() as usize % SLOTS;
-        self.free &= self.free - 1;
-        self.keys[slot] = key;
-        if slot >= self.items.len() {
-            self.add_slot();
-        }
-        self.items[slot] = item;
-        slot as u8
-    }
-
-    #[cold]
-    fn add_slot(&mut self) {
-        self.items.push(T::default());
-    }
-
-    /// Only the place is found out of line, so that the item goes there straight from registers.
-    #[cold]
-    fn enter_heap(&mut self, key: f64, number: u64) -> &mut T {
-        // With a key below the floor, it would overtake the equal that is there.
-        self.heap.enter(greater(key, self.heap_floor), number)
-    }
-
-    /// Moves the higher half of the keys to the heap.
-    #[cold]
-    fn spill(&mut self) {
-        let (moved, mut key) = (self.used / 2, f64::NEG_INFINITY);
-        for slot in self.order[WINDOW..][..moved].iter().rev().map(|&slot| usize::from(slot)) {
-            // Keys that are equal up to rounding must not change places.
-            key = greater(key, self.keys[slot]);
-            let item = self.items[slot].take();
-            let number = item.number();
-            *self.heap.enter(key, number) = item;
-            self.free |= 1 << slot;
-        }
-        self.order.copy_within(WINDOW + moved..WINDOW + self.used, WINDOW);
-        (self.used, self.heap_floor, self.reserve) = (self.used - moved, self.heap.first_key(), 1);
+        self.second_key = lesser(self.second_key, greater(self.first_key, key));
+        (self.used, self.first_key) = (self.used + 1, lesser(self.first_key, key));
     }
 
     /// Removes the first item. The queue must not be empty.
     #[inline(always)]
     pub fn pop(&mut self) -> T {
-        let slot = self.slot_behind(0);
-        let item = self.items[slot].take();
-        self.free |= 1 << slot;
-        self.used -= 1;
-        if self.used < self.reserve {
-            self.refill();
+        let slot = self.first_tag.to_bits() as usize % SLOTS;
+        let item = self.storage.slots[slot].1.take();
+        self.used = (self.used - 1) % SLOTS;
+        self.storage.free[self.used] = slot as u8;
+        if self.used < self.storage.reserve {
+            let storage = &mut *self.storage;
+            self.used = rarely(|| storage.refill());
         }
+        let tags = &self.storage.tags[PADDING - 1 + self.used % SLOTS..];
+        (self.first_tag, self.first_key) = (tags[1], self.second_key);
+        self.second_key = self.storage.slot(tags[0]).0;
         item
-    }
-
-    /// Fills one window, so that no newcomer has far to go.
-    #[cold]
-    fn refill(&mut self) {
-        self.used = self.heap.len().min(WINDOW - 2);
-        for place in (WINDOW..WINDOW + self.used).rev() {
-            let (key, item) = self.heap.pop().unwrap_or_default();
-            self.order[place] = self.take_slot(key, item);
-        }
-        (self.heap_floor, self.reserve) = (self.heap.first_key(), self.heap.len().min(1));
     }
 
     /// Every key and item, in no order.
     pub fn iter(&self) -> impl Iterator<Item = (f64, &T)> {
-        let slots = self.order[WINDOW..][..self.used].iter().map(|&slot| usize::from(slot));
-        slots.map(|slot| (self.keys[slot], &self.items[slot])).chain(self.heap.iter())
+        let tags = [&self.first_tag].into_iter().chain(&self.storage.tags[PADDING + 1..]).take(self.used);
+        tags.map(|&tag| self.storage.slot(tag))
+            .map(|(key, item)| (*key, item))
+            .chain(self.storage.heap.iter())
+    }
+}
+
+impl<T: Numbered, const SLOTS: usize> Storage<T, SLOTS> {
+    #[inline(always)]
+    fn slot(&self, tag: f64) -> &(f64, T) {
+        &self.slots[tag.to_bits() as usize % SLOTS]
+    }
+
+    /// Makes room for a newcomer with this `key` in a list that ends before `hole`, and puts in `new`: its tag, or
+    /// that of the first item if it has passed that. It passes several tags at a time, by minima and maxima alone,
+    /// which leave no branch for the processor to guess wrong.
+    #[inline(always)]
+    fn insert(&mut self, mut hole: usize, new: f64, key: f64) {
+        let stride = SLOTS / 8;
+        loop {
+            let tags = &mut self.tags[PADDING - stride + hole % SLOTS..][..=stride];
+            let tag_or_least = |place: usize| if place < stride { tags[place] } else { f64::NEG_INFINITY };
+            let (behind, here): ([f64; PADDING], [f64; PADDING]) =
+                (array::from_fn(tag_or_least), array::from_fn(|place| tag_or_least(place + 1)));
+            if T::TIES && behind[..stride].iter().fold(false, |any, &tag| any | is_near(tag, key)) {
+                cold_path();
+                self.has_equals = true;
+                return self.insert_behind_equals(hole, new, Queue::<T>::reach(key));
+            }
+            for place in 0..stride {
+                tags[place + 1] = greater(lesser(behind[place], new), here[place]);
+            }
+            if new <= behind[0] {
+                return;
+            }
+            cold_path();
+            hole -= stride;
+        }
+    }
+
+    /// The same by the exact keys, for a tag cannot tell equals apart.
+    #[inline(always)]
+    fn insert_behind_equals(&mut self, mut hole: usize, new: f64, reach: f64) {
+        while let ahead = self.tags[PADDING - 1 + hole % SLOTS]
+            && self.slot(ahead).0 <= reach
+        {
+            self.tags[PADDING + hole % SLOTS] = ahead;
+            hole -= 1;
+        }
+        self.tags[PADDING + hole % SLOTS] = new;
+    }
+
+    /// Only the place is found out of line, so that the item goes there straight from registers.
+    fn enter_heap(&mut self, key: f64, number: u64) -> &mut T {
+        // With a key below the floor, it would overtake the equal that is there.
+        self.heap.enter(greater(key, self.heap_floor), number)
+    }
+
+    /// Moves the higher half of the keys to the heap, and returns the slots still in use.
+    fn spill(&mut self) -> usize {
+        let mut used = SLOTS - 1;
+        let (behind, moved, mut key) =
+            (&mut self.tags[PADDING + 1..PADDING + used], used / 2, f64::NEG_INFINITY);
+        for slot in behind[..moved].iter().rev().map(|tag| tag.to_bits() as usize % SLOTS) {
+            // Keys that are equal up to rounding must not change places.
+            key = greater(key, self.slots[slot].0);
+            let item = self.slots[slot].1.take();
+            let number = item.number();
+            *self.heap.enter(key, number) = item;
+            used -= 1;
+            self.free[used] = slot as u8;
+        }
+        behind.copy_within(moved.., 0);
+        (self.heap_floor, self.reserve) = (self.heap.first_key(), 2);
+        used
+    }
+
+    /// Puts items from the heap behind the only one left, and returns the slots now in use. They are few, so that
+    /// no newcomer has far to go.
+    fn refill(&mut self) -> usize {
+        let used = 1 + self.heap.len().min(SLOTS / 4);
+        self.tags[PADDING + used] = self.tags[PADDING + 1];
+        for place in (1..used).rev() {
+            let slot = usize::from(self.free[place]);
+            self.slots[slot] = self.heap.pop().unwrap_or_default();
+            self.tags[PADDING + place] = tag(self.slots[slot].0, slot);
+        }
+        self.settle(used);
+        (self.heap_floor, self.reserve) = (self.heap.first_key(), 2 * self.heap.len().min(1));
+        used
+    }
+
+    /// Returns the new first tag.
+    fn lower_all(&mut self, used: usize, first_tag: f64, amount: f64) -> f64 {
+        self.tags[PADDING + used] = first_tag;
+        for place in &mut self.tags[PADDING + 1..][..used] {
+            let slot = place.to_bits() as usize % SLOTS;
+            self.slots[slot].0 -= amount;
+            *place = tag(self.slots[slot].0, slot);
+        }
+        self.settle(used);
+        self.heap_floor -= amount;
+        self.heap.lower_all(amount);
+        self.tags[PADDING + used]
+    }
+
+    /// Looks over tags that were made afresh. Where keys all but agree they may be out of order, and `insert` would
+    /// lose one.
+    fn settle(&mut self, used: usize) {
+        let tags = &mut self.tags[PADDING..][..=used];
+        if T::TIES {
+            self.has_equals |= !tags.is_sorted_by(|a, b| a >= b);
+        } else {
+            tags.sort_by(|a, b| b.total_cmp(a));
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::job::{JobInfo, JobLike, Untied};
     use crate::random::{Seed, Use};
 
-    #[test]
-    fn agrees_with_a_stably_sorted_list_through_long_and_short_spells() {
+    /// Pushes and pops keys on a grid through long and short spells, beside a stably sorted list. For each pop,
+    /// `check` gets how far down the list the item was, and how far its key was from the lowest.
+    fn compare_with_a_list<J: JobLike>(grid: f64, check: impl Fn(usize, f64)) {
         let mut random = Seed(1).stream(Use::Sizes);
-        let (mut queue, mut list) = (Queue::<u64>::default(), Vec::<(f64, u64)>::new());
-        for id in 0..20_000 {
-            let growing = if id % 1000 < 400 { 0.7 } else { 0.3 };
+        let (mut queue, mut list) = (Queue::<J>::default(), Vec::<(f64, u64)>::new());
+        for id in 0..40_000 {
+            let growing = if id % 2000 < 800 { 0.7 } else { 0.3 };
             if list.is_empty() || random.uniform() < growing {
-                let key = (random.uniform() * 12.0).floor() - 3.0;
-                queue.push(key, id);
+                let key = (random.uniform() * 12.0 * grid).floor() / grid - 3.0;
+                queue.push(key, J::new(JobInfo { id, ..JobInfo::default() }, Default::default));
                 list.insert(list.partition_point(|&(other, _)| other <= key), (key, id));
             } else {
-                assert_eq!((queue.first_key(), queue.pop()), list.remove(0));
+                let (lowest, key, id) = (list[0].0, queue.first_key(), queue.pop().number());
+                let place = list.iter().position(|&(_, other)| other == id).unwrap();
+                check(place, (key - lowest).abs() + (list.remove(place).0 - lowest).abs());
             }
             if id % 37 == 0 {
-                queue.lower_all(1.0);
-                list.iter_mut().for_each(|(key, _)| *key -= 1.0);
+                queue.lower_all(1.0 / grid);
+                list.iter_mut().for_each(|(key, _)| *key -= 1.0 / grid);
             }
             assert_eq!(queue.iter().count(), list.len());
+        }
+    }
+
+    #[test]
+    fn equals_go_in_the_order_in_which_they_came() {
+        compare_with_a_list::<JobInfo>(1.0, |place, error| assert_eq!((place, error), (0, 0.0)));
+    }
+
+    /// Keys on a coarse grid are often equal or a rounding apart. Either may go first, but none may be lost.
+    #[test]
+    fn without_ties_the_lowest_key_goes_first() {
+        for grid in [1e9, 7.0] {
+            compare_with_a_list::<Untied>(grid, |_, error| assert!(error < 1e-10));
         }
     }
 }

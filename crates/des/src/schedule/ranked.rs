@@ -22,7 +22,7 @@ impl<J: JobLike> Pending<J> {
 
     #[inline(always)]
     pub fn step(&self) -> Step {
-        Step { work: self.left, whole: self.job.info().size, departs: true }
+        Step { work: self.left, whole: self.job.info().size }
     }
 
     pub fn charge(&mut self, usage: Usage) {
@@ -35,6 +35,8 @@ impl<J: JobLike> Pending<J> {
 }
 
 impl<J: JobLike> Numbered for Pending<J> {
+    const TIES: bool = J::TIES;
+
     #[inline(always)]
     fn number(&self) -> u64 {
         self.job.number()
@@ -48,12 +50,15 @@ impl<J: JobLike> Numbered for Pending<J> {
 
 /// How a [`Ranked`] scheduler orders its jobs. Equals go in order of arrival.
 pub(crate) trait Ranking: Clone + Default + Send + 'static {
+    /// Whether a job's rank is the work that it has left, when sizes are known and no two are equal.
+    const IS_WORK_LEFT: bool = false;
+
     /// The rank of a newcomer.
-    fn on_arrival(job: &JobInfo) -> f64;
+    fn on_arrival(job: JobInfo) -> f64;
 
     /// The rank of a job that had `rank`, has been served, and has `left` to do. It must not rise.
     #[inline(always)]
-    fn after_service(rank: f64, _job: &JobInfo, _left: f64, _tolerance: Tolerance) -> f64 {
+    fn after_service<J: JobLike>(rank: f64, _job: &J, _left: f64, _tolerance: Tolerance) -> f64 {
         rank
     }
 }
@@ -61,7 +66,14 @@ pub(crate) trait Ranking: Clone + Default + Send + 'static {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ranked<J: JobLike, R> {
     pub(super) jobs: Queue<Pending<J>>,
+    /// The work that the first job has left, kept at hand since the next event waits for it.
+    left: f64,
     ranking: PhantomData<R>,
+}
+
+impl<J: JobLike, R: Ranking> Ranked<J, R> {
+    /// Whether the work left must be kept beside the rank.
+    const KEEPS_LEFT: bool = J::TIES || !R::IS_WORK_LEFT;
 }
 
 impl<J: JobLike, R: Ranking> Discipline for Ranked<J, R> {
@@ -69,28 +81,43 @@ impl<J: JobLike, R: Ranking> Discipline for Ranked<J, R> {
 
     #[inline(always)]
     fn admit(&mut self, job: J, _: Tolerance) {
-        self.jobs.push(R::on_arrival(job.info()), Pending::new(job));
+        let rank = R::on_arrival(job.info());
+        if Self::KEEPS_LEFT {
+            self.left =
+                if Queue::<J>::reach(rank) < self.jobs.first_key() { job.info().size } else { self.left };
+        }
+        self.jobs.push(rank, Pending::new(job));
     }
 
     #[inline(always)]
     fn next(&mut self) -> Step {
-        self.jobs.first().step()
+        Step {
+            work: if Self::KEEPS_LEFT { self.left } else { self.jobs.first_key() },
+            ..self.jobs.first().step()
+        }
     }
 
     #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
-        let (rank, served) = self.jobs.first_mut();
-        served.left -= stretch.work;
-        *rank = R::after_service(*rank, served.job.info(), served.left, stretch.tolerance);
+        let left = self.next().work - stretch.work;
+        if Self::KEEPS_LEFT {
+            (self.left, self.jobs.first_mut().left) = (left, left);
+        }
+        let rank = R::after_service(self.jobs.first_key(), &self.jobs.first().job, left, stretch.tolerance);
+        self.jobs.lower_first_key(rank);
     }
 
     #[inline(always)]
     fn complete(&mut self, _: Stretch) -> Option<J> {
-        Some(self.jobs.pop().job)
+        let job = self.jobs.pop().job;
+        if Self::KEEPS_LEFT {
+            self.left = self.jobs.first().left;
+        }
+        Some(job)
     }
 
     fn charge(&mut self, usage: Usage) {
-        self.jobs.first_mut().1.charge(usage);
+        self.jobs.first_mut().charge(usage);
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {

@@ -1,8 +1,8 @@
 //! A scheduler, and a shadow queue whose count sets the speed of both.
 
 use super::{Discipline, Status, Step, Stretch};
-use crate::float::lesser;
-use crate::job::Usage;
+use crate::float::{lesser, pick};
+use crate::job::{Numbered, Usage};
 use crate::tolerance::Tolerance;
 
 /// The two do the same work, so they empty together.
@@ -60,7 +60,7 @@ impl<R: Discipline, S: Discipline<Job = R::Job>> Shadowed<R, S> {
         job
     }
 
-    #[cold]
+    #[inline(always)]
     fn drain_shadow(&mut self, tolerance: Tolerance) {
         while self.shadow.count > 0 {
             self.shadow.step = self.shadow.scheduler.next();
@@ -83,13 +83,13 @@ impl<R: Discipline, S: Discipline<Job = R::Job>> Discipline for Shadowed<R, S> {
     #[inline(always)]
     fn next(&mut self) -> Step {
         let real = self.real.scheduler.next();
-        let shadow = if self.shadow.count > 0 { self.shadow.scheduler.next() } else { Step::NONE };
+        let mut shadow = self.shadow.scheduler.next();
+        // Without ties, the shadow's last job needs no event of its own: it leaves with the last real one.
+        shadow.work = pick(self.shadow.count > usize::from(!R::Job::TIES), shadow.work, f64::INFINITY);
         (self.real.step, self.shadow.step) = (real, shadow);
         Step {
             work: lesser(shadow.work, real.work),
             whole: if shadow.work < real.work { shadow.whole } else { real.whole },
-            // The last jobs of the two leave together.
-            departs: real.departs & ((real.work <= shadow.work) | (self.shadow.count == 1)),
         }
     }
 
@@ -103,12 +103,12 @@ impl<R: Discipline, S: Discipline<Job = R::Job>> Discipline for Shadowed<R, S> {
     #[inline(always)]
     fn complete(&mut self, stretch: Stretch) -> Option<R::Job> {
         self.real.scheduler.follow_shadow(stretch.work / self.shadow.count.max(1) as i64 as f64);
-        if stretch.reaches(self.shadow.step) {
+        if stretch.reaches::<R::Job>(self.shadow.step) {
             self.change_shadow(stretch);
         } else {
             self.serve_shadow(stretch);
         }
-        self.real_changed = stretch.reaches(self.real.step);
+        self.real_changed = stretch.reaches::<R::Job>(self.real.step);
         if self.real_changed {
             let job = self.real.scheduler.complete(Stretch { work: self.real.step.work, ..stretch });
             return self.count_departure(job, stretch.tolerance);

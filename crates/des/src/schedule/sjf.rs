@@ -1,7 +1,7 @@
 //! Shortest job first, without preemption.
 
 use super::ranked::{Ranked, Ranking};
-use crate::job::JobInfo;
+use crate::job::{JobInfo, JobLike};
 use crate::tolerance::Tolerance;
 
 pub(crate) type Sjf<J> = Ranked<J, Smallest>;
@@ -11,13 +11,13 @@ pub(crate) struct Smallest;
 
 impl Ranking for Smallest {
     #[inline(always)]
-    fn on_arrival(job: &JobInfo) -> f64 {
+    fn on_arrival(job: JobInfo) -> f64 {
         job.estimate
     }
 
     /// Once started, a job goes before any size.
     #[inline(always)]
-    fn after_service(_: f64, _: &JobInfo, _: f64, _: Tolerance) -> f64 {
+    fn after_service<J: JobLike>(_: f64, _: &J, _: f64, _: Tolerance) -> f64 {
         -1.0
     }
 }

@@ -2,7 +2,7 @@
 
 use super::ranked::{Ranked, Ranking};
 use crate::float::lesser;
-use crate::job::JobInfo;
+use crate::job::{JobInfo, JobLike};
 use crate::tolerance::Tolerance;
 
 pub(crate) type Srpt<J> = Ranked<J, LeastLeft>;
@@ -11,14 +11,17 @@ pub(crate) type Srpt<J> = Ranked<J, LeastLeft>;
 pub(crate) struct LeastLeft;
 
 impl Ranking for LeastLeft {
+    const IS_WORK_LEFT: bool = true;
+
     #[inline(always)]
-    fn on_arrival(job: &JobInfo) -> f64 {
+    fn on_arrival(job: JobInfo) -> f64 {
         job.estimate
     }
 
     /// The rank errs low, so that rounding never lets a newcomer preempt an equal.
     #[inline(always)]
-    fn after_service(rank: f64, job: &JobInfo, left: f64, tolerance: Tolerance) -> f64 {
-        lesser(left + (job.estimate - job.size) - tolerance.of(job.size), rank)
+    fn after_service<J: JobLike>(rank: f64, job: &J, left: f64, tolerance: Tolerance) -> f64 {
+        let JobInfo { size, estimate, .. } = job.info();
+        if J::TIES { lesser(left + (estimate - size) - tolerance.of(size), rank) } else { left }
     }
 }

@@ -64,11 +64,11 @@ impl Discipline for SrptOnTasks {
     }
 
     fn serve(&mut self, stretch: Stretch) {
-        self.jobs.first_mut().1.left -= stretch.work;
+        self.jobs.first_mut().left -= stretch.work;
     }
 
     fn complete(&mut self, _: Stretch) -> Option<Job> {
-        let (key, served) = self.jobs.first_mut();
+        let served = self.jobs.first_mut();
         served.job.tasks -= 1.0;
         if self.count == 1 {
             self.most_tasks = self.most_tasks.and(Some(served.job.tasks));
@@ -78,12 +78,12 @@ impl Discipline for SrptOnTasks {
             return Some(self.jobs.pop().job);
         }
         served.left = split_task(&mut served.job, &mut self.random);
-        *key -= 1.0;
+        self.jobs.lower_first_key(self.jobs.first_key() - 1.0);
         None
     }
 
     fn charge(&mut self, usage: Usage) {
-        self.jobs.first_mut().1.charge(usage);
+        self.jobs.first_mut().charge(usage);
     }
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {

@@ -1,63 +1,69 @@
 //! Jobs are handed to the kernel a block at a time.
 
-use std::iter::Zip;
-use std::marker::PhantomData;
-use std::slice;
-
 use crate::job::{Data, JobInfo, JobLike};
 
-/// Consecutive jobs, by column. A column that no job needs is empty.
-#[derive(Clone, Debug, Default)]
+/// Enough to hide the cost of a call, and few enough to stay in a fast cache.
+const JOBS: usize = 256;
+
+/// Consecutive jobs, by column.
+#[derive(Clone, Debug)]
 pub(crate) struct Block {
     pub(super) first_id: u64,
+    pub(super) jobs: usize,
     /// One more than there are jobs: the last is the next arrival, or infinite if there is none.
-    pub(super) times: Vec<f64>,
-    pub(super) sizes: Vec<f64>,
-    pub(super) estimates: Vec<f64>,
+    pub(super) times: [f64; JOBS + 1],
+    pub(super) sizes: [f64; JOBS],
+    pub(super) estimates: [f64; JOBS],
+    /// Whether the estimates are anything but a copy of the sizes.
+    pub(super) is_estimated: bool,
+    /// These two are empty unless the jobs have them.
     pub(super) tasks: Vec<f64>,
     pub(super) data: Vec<Option<Data>>,
 }
 
-impl Block {
-    /// Enough to hide the cost of a call, and few enough to stay in the fastest cache.
-    pub const JOBS: u64 = 256;
+impl Default for Block {
+    fn default() -> Self {
+        let (times, sizes, estimates) = ([0.0; JOBS + 1], [0.0; JOBS], [0.0; JOBS]);
+        Self {
+            first_id: 0,
+            jobs: 0,
+            times,
+            sizes,
+            estimates,
+            is_estimated: false,
+            tasks: Vec::new(),
+            data: Vec::new(),
+        }
+    }
+}
 
-    /// Each job, with the time of the arrival after it.
+impl Block {
+    pub const JOBS: u64 = JOBS as u64;
+
+    /// A job, with the time of the arrival after it.
+    #[inline(always)]
+    pub fn get<J: JobLike>(&self, index: usize) -> Option<(J, f64)> {
+        // The remainder spares each column a test of its bounds.
+        let index = Some(index % JOBS).filter(|_| index < self.jobs)?;
+        let (arrival, size, estimate) = (self.times[index], self.sizes[index], self.estimates[index]);
+        let job = J::new(JobInfo { id: self.first_id + index as u64, arrival, size, estimate }, || {
+            (self.tasks.get(index).copied().unwrap_or(0.0), self.data.get(index).cloned().flatten())
+        });
+        Some((job, self.times[index + 1]))
+    }
+
+    /// Each job, likewise.
     #[inline]
-    pub fn arrivals<J: JobLike>(&self) -> Arrivals<'_, J> {
-        let estimates = if self.estimates.is_empty() { &self.sizes } else { &self.estimates };
-        let (jobs, times) = (self.sizes.len(), &self.times[..]);
-        let columns = times.iter().zip(&times[1..]).zip(&self.sizes).zip(&estimates[..jobs]);
-        Arrivals { columns, id: self.first_id, block: self, job: PhantomData }
+    pub fn arrivals<J: JobLike>(&self) -> impl Iterator<Item = (J, f64)> {
+        (0..).map_while(|index| self.get(index))
     }
 
     pub fn sizes(&self) -> &[f64] {
-        &self.sizes
+        &self.sizes[..self.jobs]
     }
-}
 
-type Column<'a> = slice::Iter<'a, f64>;
-
-pub(crate) struct Arrivals<'a, J> {
-    /// The arrival, the next arrival, the size and the estimate. Zipped, they share one test for the end.
-    columns: Zip<Zip<Zip<Column<'a>, Column<'a>>, Column<'a>>, Column<'a>>,
-    id: u64,
-    block: &'a Block,
-    job: PhantomData<J>,
-}
-
-impl<J: JobLike> Iterator for Arrivals<'_, J> {
-    type Item = (J, f64);
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<(J, f64)> {
-        let (((&arrival, &next), &size), &estimate) = self.columns.next()?;
-        let (id, block) = (self.id, self.block);
-        self.id += 1;
-        let job = J::new(JobInfo { id, arrival, size, estimate }, || {
-            let index = (id - block.first_id) as usize;
-            (block.tasks.get(index).copied().unwrap_or(0.0), block.data.get(index).cloned().flatten())
-        });
-        Some((job, next))
+    /// Empty unless they differ from the sizes.
+    pub(super) fn estimates(&self) -> &[f64] {
+        &self.estimates[..if self.is_estimated { self.jobs } else { 0 }]
     }
 }

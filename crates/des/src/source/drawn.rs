@@ -21,9 +21,9 @@ pub fn draw_trace(scenario: &Scenario, jobs: usize) -> Result<Trace, Error> {
     source.end_after(jobs as u64);
     while source.left() > 0 {
         source.fill(&mut block, Block::JOBS)?;
-        arrivals.extend(&block.times[..block.sizes.len()]);
-        sizes.extend(&block.sizes);
-        estimates.extend(&block.estimates);
+        arrivals.extend(&block.times[..block.jobs]);
+        sizes.extend(block.sizes());
+        estimates.extend(block.estimates());
     }
     let estimates = (!estimates.is_empty()).then_some(estimates);
     Trace::new(arrivals, sizes, estimates).map_err(|error| Error::faulty(error.to_string()))

@@ -7,7 +7,7 @@ mod sampler;
 
 use std::sync::Arc;
 
-pub(crate) use block::{Arrivals, Block};
+pub(crate) use block::Block;
 pub(crate) use custom::AnyWorkload;
 pub use custom::{NewJob, Workload};
 pub use drawn::draw_trace;
@@ -97,7 +97,7 @@ impl Source {
         let (mut block, mut estimates) = (Block::default(), Vec::new());
         while self.estimate_sigma > 0.0 && self.left() > 0 {
             self.fill(&mut block, Block::JOBS)?;
-            estimates.extend(&block.estimates);
+            estimates.extend(block.estimates());
         }
         Ok((!estimates.is_empty()).then(|| estimates.into()))
     }
@@ -146,9 +146,8 @@ impl Source {
     pub fn fill_with_probe(&mut self, block: &mut Block, size: f64) -> Result<(), Error> {
         self.draw(block, 1)?;
         // It is misjudged by the same factor as the job that it replaces.
-        if let Some(estimate) = block.estimates.first_mut() {
-            *estimate = if block.sizes[0] > 0.0 { *estimate / block.sizes[0] * size } else { size };
-        }
+        block.estimates[0] =
+            if block.sizes[0] > 0.0 { block.estimates[0] / block.sizes[0] * size } else { size };
         block.sizes[0] = size;
         self.finish(block);
         Ok(())
@@ -156,25 +155,24 @@ impl Source {
 
     fn draw(&mut self, block: &mut Block, jobs: u64) -> Result<(), Error> {
         let jobs = jobs.min(Block::JOBS).min(self.left()) as usize;
-        block.first_id = self.given;
-        block.times.resize(jobs + 1, 0.0);
-        block.sizes.resize(jobs, 0.0);
-        block.estimates.clear();
+        (block.first_id, block.jobs, block.is_estimated) = (self.given, jobs, false);
         block.data.clear();
         block.times[0] = self.clock.value();
-        let (streams, gaps_after) = (&mut self.streams, &mut block.times[1..]);
+        let (streams, gaps_after) = (&mut self.streams, &mut block.times[1..=jobs]);
         match &mut self.origin {
             Origin::Trace(trace) => {
                 let range = self.given as usize..self.given as usize + jobs;
                 block.times[..jobs].copy_from_slice(&trace.arrivals()[range.clone()]);
                 block.times[jobs] = trace.arrivals().get(range.end).copied().unwrap_or(f64::INFINITY);
-                block.sizes.copy_from_slice(&trace.sizes()[range.clone()]);
-                let estimates = self.told.as_deref().or(trace.estimates());
-                block.estimates.extend(estimates.map_or(&[][..], |estimates| &estimates[range]));
+                block.sizes[..jobs].copy_from_slice(&trace.sizes()[range.clone()]);
+                if let Some(estimates) = self.told.as_deref().or(trace.estimates()) {
+                    block.estimates[..jobs].copy_from_slice(&estimates[range]);
+                    block.is_estimated = true;
+                }
                 return Ok(());
             }
             Origin::Model { gaps, batch, left_in_batch, sizes, .. } => {
-                sizes.fill(&mut block.sizes, &mut streams.sizes);
+                sizes.fill(&mut block.sizes[..jobs], &mut streams.sizes);
                 match batch {
                     None => gaps.fill_times(gaps_after, &mut streams.gaps, &mut self.clock),
                     Some(batch) => {
@@ -190,15 +188,16 @@ impl Source {
                 }
             }
             Origin::Custom(workload) => {
-                for (gap, size) in gaps_after.iter_mut().zip(&mut block.sizes) {
+                block.is_estimated = true;
+                for (index, gap) in gaps_after.iter_mut().enumerate() {
                     let job = workload.next_job(&mut streams.sizes);
                     if !job.is_valid() {
                         return Err(Error::faulty(
                             "the workload gave a number that is negative or not finite",
                         ));
                     }
-                    (*gap, *size) = (job.gap_after, job.size);
-                    block.estimates.push(job.estimate);
+                    (*gap, block.sizes[index], block.estimates[index]) =
+                        (job.gap_after, job.size, job.estimate);
                     block.data.push(job.data);
                 }
                 self.clock.accumulate(gaps_after);
@@ -212,22 +211,24 @@ impl Source {
 
     /// Adds what follows from the sizes: tasks, estimates and the user's data.
     fn finish(&mut self, block: &mut Block) {
-        let jobs = block.sizes.len();
+        let jobs = block.jobs;
         self.given += jobs as u64;
         if self.left() == 0 {
             block.times[jobs] = f64::INFINITY;
         }
+        let (sizes, estimates) = (&mut block.sizes[..jobs], &mut block.estimates[..jobs]);
+        if !block.is_estimated {
+            estimates.copy_from_slice(sizes);
+        }
         block.tasks.clear();
         if let Origin::Model { tasks: true, .. } = self.origin {
-            block.tasks.extend(&block.sizes);
-            block.estimates.extend(&block.sizes);
-            block.sizes.iter_mut().for_each(|size| *size = work_of_tasks(*size, &mut self.streams.tasks));
+            block.is_estimated = true;
+            block.tasks.extend(&*sizes);
+            sizes.iter_mut().for_each(|size| *size = work_of_tasks(*size, &mut self.streams.tasks));
         }
         if self.estimate_sigma > 0.0 {
-            if block.estimates.is_empty() {
-                block.estimates.extend(&block.sizes);
-            }
-            for estimate in &mut block.estimates {
+            block.is_estimated = true;
+            for estimate in estimates {
                 // The bound keeps the product finite whatever σ is.
                 *estimate *= libm::exp((self.estimate_sigma * self.streams.estimates.normal()).min(200.0));
             }

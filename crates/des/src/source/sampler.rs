@@ -51,10 +51,14 @@ impl Sampler {
     /// Draws gaps, and writes the time at the end of each.
     pub fn fill_times(&self, times: &mut [f64], random: &mut Random, clock: &mut WideSum) {
         if let Self::Formula(Family::Exponential { mean }) = *self {
-            // In one loop, the clock's additions run beside the generator's work on integers.
-            let mut local = *clock;
-            fill(times, random, |random| local.advance(mean * random.exponential()));
-            *clock = local;
+            // Poisson arrivals have no ties to keep, so the rounding of a plain sum does no harm.
+            let mut now = clock.value();
+            fill(times, random, Random::exponential);
+            for time in times {
+                now += mean * *time;
+                *time = now;
+            }
+            *clock = WideSum::of(now);
         } else {
             self.fill(times, random);
             clock.accumulate(times);

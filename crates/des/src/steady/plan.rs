@@ -7,13 +7,9 @@ use super::pilot::{Start, find_start};
 use super::pool::Pool;
 use super::series::{Series, goal};
 use super::{Record, Replication, findings, running, stability};
-use crate::run::LANES;
 use crate::system::System;
 use crate::warning::{Figures, Warning};
 use crate::{Ending, Error, RunDetails, Simulation};
-
-/// The queues of all lanes should fit in a core's second-level cache.
-const MOST_JOBS_IN_A_LANE: f64 = 300.0;
 
 /// A simulation of a model, as rounds of independent replications that may run anywhere.
 ///
@@ -129,22 +125,11 @@ impl Plan {
                 let done = done.fetch_add(jobs, Ordering::Relaxed) + jobs;
                 self.system.monitor.report("jobs", done, Some(total.max(done)));
             };
-            let run = |parts: &[Replication]| running::run_together(parts, &self.system, &progress);
-            let records = self.pending.par_chunks(self.lanes()).with_max_len(1).map(run);
-            self.absorb(records.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())?;
+            let run = |part| running::run(part, &self.system, &progress);
+            let records = self.pending.par_iter().with_max_len(1).map(run).collect::<Result<_, _>>()?;
+            self.absorb(records)?;
         }
         self.finish()
-    }
-
-    /// How many replications a thread takes at once. More is faster, unless long queues crowd the cache, several
-    /// servers take the memory, or other threads are left without work.
-    fn lanes(&self) -> usize {
-        let is_probing = self.pending.iter().any(|part| part.probing.is_some());
-        if is_probing || self.system.has(Feature::Servers) || self.start.mean_jobs > MOST_JOBS_IN_A_LANE {
-            return 1;
-        }
-        let each = self.pending.len().div_ceil(rayon::current_num_threads());
-        each.div_ceil(each.div_ceil(LANES))
     }
 
     /// The estimates from the records so far. If replications are still pending, the run counts as cancelled.

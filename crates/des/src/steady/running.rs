@@ -19,44 +19,11 @@ type Progress<'a> = &'a dyn Fn(u64);
 /// Runs one replication.
 pub(crate) fn run(part: &Replication, system: &System, progress: Progress<'_>) -> Result<Record, Error> {
     let mut run = Running::new(part, system, progress)?;
-    let cancelled = was_cancelled(run.start().and_then(|()| run.complete()))?;
-    Ok(run.finish(cancelled))
-}
-
-/// Runs several side by side, which is faster. Their records are those that [`run`] gives. One that probes must
-/// run alone.
-pub(super) fn run_together(
-    parts: &[Replication],
-    system: &System,
-    progress: Progress<'_>,
-) -> Result<Vec<Record>, Error> {
-    let mut runs =
-        parts.iter().map(|part| Running::new(part, system, progress)).collect::<Result<Vec<_>, _>>()?;
-    let mut run_all = || {
-        runs.iter_mut().try_for_each(Running::start)?;
-        while runs.len() > 1 && !system.monitor.is_cancelled() {
-            let mut steps: Vec<_> = runs
-                .iter_mut()
-                .map(|run| (run.left_in_segment(), run))
-                .map(|(jobs, run)| (&mut run.path, jobs))
-                .collect();
-            if steps.iter().any(|&(_, jobs)| jobs == 0) {
-                break;
-            }
-            Path::step_together(&mut steps)?;
-            runs.iter_mut().for_each(Running::measure);
-        }
-        runs.iter_mut().try_for_each(Running::complete)
-    };
-    let cancelled = was_cancelled(run_all())?;
-    Ok(runs.into_iter().map(|run| run.finish(cancelled)).collect())
-}
-
-/// A run that is cancelled still has a record.
-fn was_cancelled(outcome: Result<(), Error>) -> Result<bool, Error> {
-    match outcome {
-        Err(Error::Cancelled) => Ok(true),
-        other => other.map(|()| false),
+    match run.start().and_then(|()| run.complete()) {
+        Ok(()) => Ok(run.finish(false)),
+        // A run that is cancelled still has a record.
+        Err(Error::Cancelled) => Ok(run.finish(true)),
+        Err(error) => Err(error),
     }
 }
 

@@ -2,12 +2,14 @@
 //!
 //! The kernel is compiled for the common combinations. Any other takes the same steps through boxed parts.
 
-use scenario::{Feature, Scheduler as Name};
+use scenario::{Feature, Model, Scheduler as Name};
 
 use super::{Speeds, System};
 use crate::Error;
-use crate::control::{ByCount, ByRule, Controller, Curve, General, Rule, Schedutil, SpeedRule, Thresholds};
-use crate::job::JobInfo;
+use crate::control::{
+    ByCount, ByRule, Controller, Curve, General, Rule, Schedutil, SpeedRule, SpeedTable, Thresholds,
+};
+use crate::job::{JobInfo, JobLike, Untied};
 use crate::kernel::Server;
 use crate::random::{Seed, Use};
 use crate::record::{ByCounts, Detail, InFull, Meter, OneServer};
@@ -68,29 +70,47 @@ impl System {
         }
         let (options, general) = (self.options(false), || OneServerWith(self, self.general(seed), InFull));
         if let Some(retrial) = self.scenario.retrial() {
-            return Some(general().build(Orbit::new(retrial, seed.stream(Use::Scheduler))));
+            return Some(general().engine(Orbit::<JobInfo>::new(retrial, seed.stream(Use::Scheduler))));
         }
         let (name, shadow) = self.compiled_scheduler()?;
         let Some(speeds) = self.speeds_by_count() else {
             return match self.plain_schedutil() {
                 _ if shadow.is_some() => None,
-                Some(rule) => {
-                    schedule::common(name, options, OneServerWith(self, self.by_rule(rule, seed), InFull))
-                }
-                None => schedule::common(name, options, general()),
+                Some(rule) => schedule::common::<JobInfo, _>(
+                    name,
+                    options,
+                    OneServerWith(self, self.by_rule(rule, seed), InFull),
+                ),
+                None => schedule::common::<JobInfo, _>(name, options, general()),
             };
         };
-        let controller = || ByCount::new(speeds.clone());
-        match shadow {
-            None => {
-                let builder = OneServerWith(self, controller(), ByCounts(speeds.clone()));
-                schedule::named(name, options, || VirtualServer::new(controller()), builder)
+        match (shadow, self.is_free_of_ties()) {
+            (None, true) => self.by_count::<Untied>(name, speeds),
+            (None, false) => self.by_count::<JobInfo>(name, speeds),
+            (Some(Name::Ps), true) => {
+                let builder = OneServerWith(self, ByCount::new(speeds.clone()), InFull);
+                schedule::on_ps_shadow::<Untied, _>(name, options, builder)
             }
-            Some(Name::Ps) => {
-                schedule::on_ps_shadow(name, options, OneServerWith(self, controller(), InFull))
-            }
-            Some(_) => None,
+            (Some(_), _) => None,
         }
+    }
+
+    fn by_count<J: JobLike>(&self, name: Name, speeds: &SpeedTable) -> Option<Box<dyn Engine>> {
+        let controller = || ByCount::new(speeds.clone());
+        let builder = OneServerWith(self, controller(), ByCounts(speeds.clone()));
+        schedule::named::<J, _, _>(
+            name,
+            self.options(false),
+            || VirtualServer::<J, _>::new(controller()),
+            builder,
+        )
+    }
+
+    /// Whether two events coincide with probability 0: single Poisson arrivals, of true sizes that have a density.
+    fn is_free_of_ties(&self) -> bool {
+        let has_density =
+            |model: &Model| model.is_poisson() && model.batch.is_none() && model.sizes.atoms().is_none();
+        self.options(false).true_sizes && self.facts().model().is_some_and(has_density)
     }
 
     /// The simplest scheduler and shadow that act as the scenario's do, unless they need whole jobs.
@@ -126,7 +146,7 @@ impl System {
             _ => schedule::named(
                 name,
                 self.options(observed),
-                || VirtualServer::new(self.general(seed)),
+                || VirtualServer::<JobInfo, _>::new(self.general(seed)),
                 Boxing,
             )
             .ok_or_else(|| {
@@ -181,10 +201,10 @@ impl<C: Controller, D: Detail> OneServerWith<'_, C, D> {
     }
 }
 
-impl<C: Controller, D: Detail> Builder<JobInfo> for OneServerWith<'_, C, D> {
+impl<J, C: Controller, D: Detail> Builder<J> for OneServerWith<'_, C, D> {
     type Output = Box<dyn Engine>;
 
-    fn build(self, scheduler: impl Discipline<Job = JobInfo> + Clone) -> Box<dyn Engine> {
+    fn build(self, scheduler: impl Discipline<Job = J> + Clone) -> Box<dyn Engine> {
         self.engine(scheduler)
     }
 }
