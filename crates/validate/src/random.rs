@@ -10,10 +10,11 @@ use crate::suite::JOBS;
 ///
 /// Loads and tails are moderate, so that the simulator's intervals can be trusted.
 pub fn random_cases(count: usize, seed: u64) -> Vec<Case> {
-    let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(seed));
+    let mut generator = Generator(Xoshiro256PlusPlus::seed_from_u64(seed));
     let case = |number| {
-        let (kind, keys) = dice.scenario();
-        let keys = dice.costs(keys).with("run.jobs", JOBS / 2).with("run.seed", dice.0.random::<u32>());
+        let (kind, keys) = generator.scenario();
+        let keys =
+            generator.costs(keys).with("run.jobs", JOBS / 2).with("run.seed", generator.0.random::<u32>());
         let scenario = keys.build().expect("every draw is a valid scenario");
         let law = scenario.settings().text("sizes.law").unwrap_or_default();
         Case::new(format!("{number}: {kind}, {}, {law}", scenario.speed().rule.name()), scenario)
@@ -21,9 +22,9 @@ pub fn random_cases(count: usize, seed: u64) -> Vec<Case> {
     (1..=count).map(case).collect()
 }
 
-struct Dice(Xoshiro256PlusPlus);
+struct Generator(Xoshiro256PlusPlus);
 
-impl Dice {
+impl Generator {
     /// A number with two decimals, so that a failing case is easy to type.
     fn between(&mut self, low: f64, high: f64) -> f64 {
         (self.0.random_range(low..high) * 100.0).round() / 100.0
@@ -34,20 +35,25 @@ impl Dice {
     }
 
     fn scenario(&mut self) -> (&'static str, Settings) {
-        match self.0.random_range(0..10) {
+        match self.0.random_range(0..12) {
             0..3 => {
-                let scheduler = self.pick(&["srpt", "fcfs", "ps", "sjf", "lrpt", "las"]);
+                let scheduler = self.pick(&["srpt", "fcfs", "ps", "sjf", "lrpt", "las", "lcfs"]);
                 let keys = self.sizes().with("arrivals.load", self.between(0.2, 0.7));
                 (scheduler, keys.with("scheduler", scheduler).with("speed.value", self.between(1.0, 1.5)))
             }
             3..7 => {
-                let (scheduler, sizes) = (self.pick(&["srpt", "ps", "las"]), self.sizes());
+                let (scheduler, sizes) = (self.pick(&["srpt", "ps", "las", "lcfs"]), self.sizes());
                 (scheduler, self.scaling(sizes).with("scheduler", scheduler))
             }
             7 => ("fcfs", self.scaling(Settings::new()).with("scheduler", "fcfs")),
             8 => {
                 let tasks = self.geometric().with("sizes.tasks", true).with("cost.count", "tasks");
                 ("srpt over tasks", self.scaling(tasks))
+            }
+            9 => ("fcfs on cores", self.on_cores(Settings::new()).with("scheduler", "fcfs")),
+            10 => {
+                let sizes = self.sizes();
+                ("ps on cores", self.on_cores(sizes).with("scheduler", "ps"))
             }
             _ => ("retrials", self.retrials()),
         }
@@ -63,6 +69,13 @@ impl Dice {
         let mut levels: Vec<_> = (0..self.0.random_range(1..5)).map(|_| self.between(0.8, 1.8)).collect();
         levels.push(self.between(1.5, 2.5));
         keys.with("speed.levels", levels)
+    }
+
+    /// The cores are few enough for the server to empty often, so that its busy periods can be measured.
+    fn on_cores(&mut self, keys: Settings) -> Settings {
+        let cores: u32 = self.0.random_range(2..7);
+        let load = self.between(0.3 * f64::from(cores), 0.8 * f64::from(cores));
+        self.scaling(keys).with("servers.cores", cores).with("arrivals.load", load)
     }
 
     fn sizes(&mut self) -> Settings {

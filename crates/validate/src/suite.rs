@@ -6,7 +6,7 @@ use crate::Case;
 /// Enough to put most intervals within 0.5%.
 pub(crate) const JOBS: u64 = 4_000_000;
 
-/// The built-in cases: every exact solver, each scheduler that has one, and each kind of size law.
+/// The built-in cases: every exact solver, each scheduler that has one, each kind of size law, and several cores.
 /// Their seeds count up from `seed`.
 pub fn suite(seed: u64) -> Vec<Case> {
     let case = |(index, &(name, method, text)): (usize, &(&str, Method, &str))| {
@@ -47,4 +47,10 @@ const CASES: &[(&str, Method, &str)] = &[
     ("ps, levels, setup", Auto, "scheduler = 'ps'; arrivals.load = 0.6; speed.levels = [0.8, 1.5]; sleep = { setup_rate = 0.7, deactivation_rate = 2 }; power = { idle_share = 0.5, setup_share = 1 }"),
     ("srpt, one speed, setup", Auto, "arrivals.load = 0.5; sizes = { law = 'uniform', min = 0.2, max = 2 }; sleep.setup_rate = 1; power.setup = 0.8"),
     ("four servers, random dispatch", Auto, "arrivals.load = 3.2; speed.rule = 'coupled'; servers.count = 4; power.idle = 0.2"),
+    ("lcfs, levels, gamma", Auto, "scheduler = 'lcfs'; arrivals.load = 0.8; speed.levels = [0.6, 1, 1.6]; sizes = { law = 'gamma', shape = 2 }; run.sizes = [2]"),
+    ("lcfs, one speed, setup", Auto, "scheduler = 'lcfs'; arrivals.load = 0.5; sizes = { law = 'uniform', min = 0.2, max = 2 }; sleep.setup_rate = 1; run.sizes = [1]"),
+    ("fcfs, 4 cores, one speed", Auto, "scheduler = 'fcfs'; arrivals.load = 3; servers.cores = 4; power.idle = 0.3; run.sizes = [2]"),
+    ("fcfs, 8 cores, levels", Auto, "scheduler = 'fcfs'; arrivals.load = 4; servers.cores = 8; speed.levels = [0.6, 0.6, 0.6, 0.6, 0.6, 0.6, 0.8, 0.8, 0.8, 1]; power.idle = 0.2"),
+    ("ps, 4 cores, levels, lognormal", Auto, "scheduler = 'ps'; arrivals.load = 2.4; servers.cores = 4; speed.levels = [0.5, 0.5, 0.8, 0.8, 0.8, 1.2]; sizes = { law = 'lognormal', scv = 1 }; run.sizes = [2]"),
+    ("ps, 3 servers of 2 cores, coupled", Auto, "scheduler = 'ps'; arrivals.load = 6; servers = { count = 3, cores = 2 }; speed.rule = 'coupled'; power.idle = 0.2"),
 ];

@@ -64,12 +64,13 @@ pub enum Error {
     Cancelled,
 }
 
-type Half<'a, E> = Box<dyn Fn(&Case, &Monitor) -> Result<Outcome, E> + Sync + 'a>;
+/// Where the exact or the simulated figures come from.
+type Source<'a, E> = Box<dyn Fn(&Case, &Monitor) -> Result<Outcome, E> + Sync + 'a>;
 
 /// Runs cases through a solver and a simulator.
 pub struct Validator<'a> {
-    solver: Half<'a, queue_models::Error>,
-    simulator: Half<'a, des::Error>,
+    solver: Source<'a, queue_models::Error>,
+    simulator: Source<'a, des::Error>,
     monitor: Monitor,
 }
 

@@ -1,4 +1,4 @@
-use scenario::{Estimate, Outcome, Settings};
+use scenario::{Estimate, Metric, Outcome, Settings};
 use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
@@ -41,9 +41,9 @@ pub struct CaseResult {
     pub method: String,
     /// The scenario, which runs again to the same result.
     pub scenario: Settings,
-    /// Every figure that both halves gave.
+    /// Every figure that both the solver and the simulator gave.
     pub comparisons: Vec<Comparison>,
-    /// The warnings of both halves.
+    /// The warnings of the solver and of the simulator.
     pub warnings: Vec<String>,
 }
 
@@ -78,8 +78,8 @@ impl Validation {
 
 impl CaseResult {
     pub(crate) fn new(case: &Case, exact: Outcome, simulated: Outcome) -> Self {
-        let metrics = exact.metrics.iter().filter_map(|(&metric, &estimate)| {
-            Some(Comparison::new(metric.to_string(), estimate, simulated.get(metric)?))
+        let metrics = Metric::in_reading_order().filter_map(|metric| {
+            Some(Comparison::new(metric.to_string(), exact.get(metric)?, simulated.get(metric)?))
         });
         let by_size = exact.by_size.iter().filter_map(|solved| {
             let probed = simulated.by_size.iter().find(|probed| probed.size == solved.size)?;

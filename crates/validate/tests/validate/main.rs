@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use des::{Effort, Job, Scheduler, Simulator};
-use scenario::{Metric, Scenario};
+use scenario::{Builder, Metric, Scenario};
 use validate::{Case, Error, Validation, Validator, random_cases, suite};
 
 fn failures(validation: &Validation) -> Vec<String> {
@@ -29,7 +29,7 @@ fn the_suite_agrees_and_covers_every_solver_scheduler_and_law() {
         unreachable!()
     };
     assert_eq!(used("sizes.law"), laws.iter().map(|law| law.to_string()).collect());
-    assert_eq!(Vec::from_iter(used("scheduler")), ["fcfs", "las", "lrpt", "ps", "sjf", "srpt"]);
+    assert_eq!(Vec::from_iter(used("scheduler")), ["fcfs", "las", "lcfs", "lrpt", "ps", "sjf", "srpt"]);
     let methods: BTreeSet<_> = validation.cases.iter().map(|case| case.method.as_str()).collect();
     assert_eq!(
         Vec::from_iter(methods),
@@ -106,6 +106,17 @@ fn a_scheduler_with_a_planted_fault_fails() {
     assert!(check(Job::remaining));
     // It goes by a job's whole size, and forgets the work already done.
     assert!(!check(Job::size));
+}
+
+#[test]
+fn a_simulator_that_takes_cores_for_one_fast_core_fails() {
+    let cores = Builder::at_load(3.0).scheduler(scenario::Scheduler::Ps).cores(4).jobs(200_000);
+    let cases = [Case::new("cores", cores.build().unwrap())];
+    assert!(Validator::new().run(&cases).unwrap().agrees);
+    let pooled =
+        |_: &Scenario| Ok(des::simulate(&cores.clone().cores(1).speed(4.0).build().unwrap())?.outcome);
+    let validation = Validator::new().simulator(pooled).run(&cases).unwrap();
+    assert!(failures(&validation).iter().any(|failure| failure.contains("\"response\"")));
 }
 
 #[test]
