@@ -13,5 +13,9 @@ mod extending {}
 mod optimizer {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/scenario.md")]
+mod scenario {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/validation.md")]
 mod validation {}
