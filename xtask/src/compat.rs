@@ -2,7 +2,9 @@
 //!
 //! The release's own tree is such a program, and a large one. It is taken from git, and each of its packages is renamed
 //! and made to depend on today's crates. Its tests, examples, benchmarks and experiments then use today's API, and so do
-//! its libraries where they call each other. Nothing is run: the tests in `crates/speedq/tests/command/` open the files
+//! its libraries where they call each other. Its Python tests are checked against today's annotations.
+//!
+//! Nothing is run: the tests in `crates/speedq/tests/command/` open the files
 //! that the release stored.
 
 use std::fs;
@@ -10,6 +12,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
+use crate::python;
 use crate::shell::{self, cargo, command, root, run};
 
 /// The commit of the release that later ones must stay compatible with.
@@ -28,11 +31,33 @@ pub fn check(with_python: bool) -> Result<()> {
     run(compile.current_dir(&tree).env("CARGO_TARGET_DIR", shell::target()?))
         .with_context(|| format!("code that compiled against release {RELEASE} does not compile today"))?;
     if with_python {
-        fs::remove_dir_all(tree.join("python/speedq"))?;
-        crate::python::type_check(&tree.join("python/tests"))
-            .with_context(|| format!("Python calls that release {RELEASE} took are refused today"))?;
+        check_python(&tree)?;
     }
     eprintln!("the code of release {RELEASE} compiles against today's");
+    Ok(())
+}
+
+/// The release's Python tests pass wrong values on purpose, so the faults that count are those on lines that had none
+/// against the release's own package.
+fn check_python(tree: &Path) -> Result<()> {
+    let place = |fault: &str| fault.split(": error:").next().map(String::from);
+    let known: Vec<_> = python::faults_in_tests(tree)?.iter().map(|fault| place(fault)).collect();
+    let package = tree.join("python/speedq");
+    fs::remove_dir_all(&package)?;
+    fs::create_dir(&package)?;
+    for entry in fs::read_dir(root().join("python/speedq"))? {
+        let entry = entry?;
+        if entry.file_type()?.is_file() {
+            fs::copy(entry.path(), package.join(entry.file_name()))?;
+        }
+    }
+    let mut faults = python::faults_in_tests(tree)?;
+    faults.retain(|fault| !known.contains(&place(fault)));
+    ensure!(
+        faults.is_empty(),
+        "Python calls that release {RELEASE} took are refused today:\n{}",
+        faults.join("\n")
+    );
     Ok(())
 }
 

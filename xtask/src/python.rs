@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use crate::shell::{self, cargo, run};
 
@@ -29,12 +29,23 @@ pub fn lint() -> Result<()> {
         .envs([("PYO3_NO_PYTHON", "1"), ("PYO3_BUILD_EXTENSION_MODULE", "1")]))
 }
 
-/// Checks the calls that the programs in a folder make to the package, against its annotations.
-pub fn type_check(folder: &Path) -> Result<()> {
+/// What mypy finds wrong with the tests in a copy of the repository, against the package in that copy.
+pub fn faults_in_tests(tree: &Path) -> Result<Vec<String>> {
     let programs = environment("venv", REQUIREMENTS)?;
-    // Tests pass wrong values on purpose, so only a name or a keyword that is gone, or a missing argument, is a fault.
-    let only_calls = "mypy --no-warn-unused-ignores --disable-error-code arg-type";
-    run(python(&programs, only_calls)?.arg(folder))
+    let mut mypy =
+        python(&programs, "mypy --follow-imports=skip --ignore-missing-imports python/speedq python/tests")?;
+    let output = mypy.current_dir(tree).output()?;
+    let report = String::from_utf8_lossy(&output.stdout).replace('\\', "/");
+    // Status 1 only says that it found something.
+    ensure!(
+        matches!(output.status.code(), Some(0 | 1)) && report.contains("source files"),
+        "mypy failed: {report}"
+    );
+    Ok(report
+        .lines()
+        .filter(|line| line.starts_with("python/tests/") && line.contains(": error:"))
+        .map(String::from)
+        .collect())
 }
 
 /// Makes an environment with these packages, or brings it up to date, and gives the folder of its programs.

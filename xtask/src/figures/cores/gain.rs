@@ -59,7 +59,7 @@ fn figure(data: &Data) -> Figure {
     let gains = LOADS_PER_CORE.map(|load| {
         let costs = data.having("scaled").select("load_per_core", load);
         let points = costs.rows().iter().map(|row| (row["cores"], 100.0 * saving(row, "scaled")));
-        Series::line(format!("Load {load} a core"), points).markers()
+        Series::line(format!("Load {load} per core"), points).markers()
     });
     let cores = Axis::log("Cores").ticks(CORES.map(|cores| cores as f64));
     let gain = Plot::new(cores, Axis::linear("Cost saved against one speed (%)").including(0.0));
@@ -68,13 +68,11 @@ fn figure(data: &Data) -> Figure {
         let points = speeds.rows().iter().map(|row| (row["jobs"] / row["cores"], row["speed"]));
         Series::line(if cores == 1 { "1 core".to_owned() } else { format!("{cores} cores") }, points)
     });
-    let speeds = Plot::new(
-        Axis::linear("Jobs present for each core").including(0.0).max(4.0),
-        Axis::linear("Best speed"),
-    );
+    let speeds =
+        Plot::new(Axis::linear("Jobs present per core").including(0.0).max(3.0), Axis::linear("Best speed"));
     Figure::new([
         gain.title("The gain of scaling").all_series(gains),
-        speeds.title(format!("The best speeds at load {SHOWN_LOAD} a core")).all_series(rules),
+        speeds.title(format!("The best speeds at load {SHOWN_LOAD} per core")).all_series(rules),
     ])
 }
 
@@ -99,7 +97,7 @@ fn present(data: &Data) -> Findings {
             LOADS_PER_CORE.into_iter().all(|load| gain(load, 64) < 0.5 * gain(load, 1)),
         )
         .claim(
-            "On 64 cores at load 0.5 a core or less, no scheduler and no speed rule can save 0.1% against one speed.",
+            "On 64 cores at load 0.5 per core or less, no scheduler and no speed rule can save 0.1% against one speed.",
             format!("At load 0.5 one speed costs {:.4}, and the lower bound is {:.4}.", half["one_speed"], half["bound"]),
             room < 0.001,
         )

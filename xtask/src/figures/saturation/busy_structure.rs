@@ -37,10 +37,10 @@ fn measure(effort: Effort) -> Result<Data> {
 /// Each row of panels: its column in the data, its title and its axis.
 const QUANTITIES: [(&str, &str, &str); 5] = [
     ("periods", "busy periods in a run", "Busy periods"),
-    ("length", "their mean length", "Time units"),
-    ("mean_jobs", "mean jobs in one", "Jobs"),
-    ("singletons", "those with a single job", "Busy periods"),
-    ("most_jobs", "jobs in the largest", "Jobs"),
+    ("length", "mean length of a busy period", "Time units"),
+    ("mean_jobs", "mean jobs in a busy period", "Jobs"),
+    ("singletons", "busy periods with a single job", "Busy periods"),
+    ("most_jobs", "jobs in the largest busy period", "Jobs"),
 ];
 
 fn panel(data: &Data, scheduler: &str, (column, title, unit): (&str, &str, &str)) -> Plot {
