@@ -27,6 +27,8 @@ impl Name {
         let is_ratio = found.is_some_and(|(place, unit)| is_divisor(&words, place, unit, &text));
         let unit = found.filter(|_| !has_odd_unit && !is_ratio).map(|(place, unit)| {
             words.remove(place);
+            // A row of units may repeat the unit in the name.
+            words.pop_if(|word| Unit::named(word) == Some(unit));
             words.pop_if(|word| word == "in");
             unit
         });

@@ -6,7 +6,9 @@ use crate::{
     error::{Error, ErrorKind, Result, quoted},
     options::FileOptions,
     producers,
+    text::readable,
     values::number,
+    warning::Tally,
 };
 
 /// What one column must hold.
@@ -21,6 +23,7 @@ struct Condition {
 pub(super) struct Selection {
     conditions: Vec<Condition>,
     pub left_out: u64,
+    pub near_misses: Tally,
 }
 
 impl Selection {
@@ -76,6 +79,14 @@ impl Selection {
                 && !condition.unwanted.iter().any(is_cell)
         });
         self.left_out += u64::from(!meets);
+        let is_near = |condition: &Condition| {
+            let (cell, mut wanted) = (row.cell(condition.column), condition.wanted.iter());
+            wanted.clone().any(|value| has_same_letters(cell, value))
+                && !wanted.any(|value| is_same(cell, value.as_bytes()))
+        };
+        if !meets && self.conditions.iter().any(is_near) {
+            self.near_misses.add(row.line);
+        }
         meets
     }
 
@@ -99,12 +110,23 @@ impl Selection {
     }
 }
 
-/// The same text, or the same number: 400 is 400.0, and 1400 is "1400 MHz".
+fn has_same_letters(cell: &[u8], value: &str) -> bool {
+    fn letters(text: &str) -> impl Iterator<Item = char> {
+        // Full-width forms stand at a fixed distance from ASCII.
+        let narrow = |c: char| {
+            if ('！'..='～').contains(&c) { char::from((u32::from(c) - 0xfee0) as u8) } else { c }
+        };
+        text.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+    }
+    value.contains(char::is_alphabetic) && letters(&readable(cell)).eq(letters(value))
+}
+
+/// The same text in any case, or the same number: 400 is 400.0, and 1400 is "1400 MHz".
 fn is_same(cell: &[u8], value: &[u8]) -> bool {
     let as_number =
         |text: &[u8]| Some(number::parse(text).or_else(|| Some(number::with_unit(text)?.0))?.value);
     // Identifiers of many digits would be equal as floats.
-    cell == value
+    cell.eq_ignore_ascii_case(value)
         || value.len() < 16
             && number::parse(value).is_some_and(|value| {
                 as_number(cell).is_some_and(|cell| cell.to_f64() == value.value.to_f64())

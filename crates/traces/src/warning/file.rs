@@ -22,6 +22,9 @@ pub enum FileConcern {
     /// A log holds other messages between its entries.
     #[error("{0} held no entry of the access log, and got left out")]
     OtherLines(RowCount),
+    /// Rows were left out that differ from a wanted value only in punctuation or the width of their letters.
+    #[error("{0} came close to a value that was asked for, but got left out: check its spelling")]
+    NearlySelected(RowCount),
     /// A workbook has data on several sheets.
     #[error("the sheet {read} was read, and not {others}; --set {section}.sheet=NAME chooses another")]
     OtherSheets { read: String, others: String, section: &'static str },

@@ -59,8 +59,9 @@ fn recover(log: &str, cores: usize, scheduler: &str) -> TraceReading {
 }
 
 fn concerns(read: &TraceReading) -> Vec<&TraceConcern> {
-    let about_trace = |concern| if let &Concern::Trace(ref concern) = concern { Some(concern) } else { None };
-    read.typed_warnings.iter().map(traces::Warning::concern).filter_map(about_trace).collect()
+    let all = read.typed_warnings.iter().map(traces::Warning::concern);
+    all.filter_map(|concern| if let Concern::Trace(concern) = concern { Some(concern) } else { None })
+        .collect()
 }
 
 #[test]

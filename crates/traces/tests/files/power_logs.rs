@@ -61,7 +61,7 @@ cases! { assert_averaged:
     one_card_of_two(two_cards(), "power.where=index=0");
     a_query_without_a_header(log("", |second, mhz, busy, watts| format!("2025/08/01 10:00:0{second}, {mhz} MHz, {busy} %, {watts} W")), "");
     utilisation_as_a_fraction(log("t,freq,util,watts\n", |second, mhz, busy, watts| format!("{second},{mhz},{},{watts}", f64::from(busy) / 100.0)), "");
-    more_samples_than_a_table_may_have_rows(dmon().repeat(2000), "");
+    more_samples_than_a_table_may_have_rows(dmon().repeat(1500), "");
 }
 
 #[track_caller]

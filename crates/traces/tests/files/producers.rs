@@ -123,6 +123,7 @@ cases! { assert_clean:
     an_empty_service("timestamp,service,value\n0,,2\n1.5,,0.5\n4,,3.5\n", "");
     a_service_by_name("timestamp,service,value\n0,cart,2\n1.5,cart,0.5\n4,pay,3.5\n", "");
     a_unit_beside_each_value("timestamp,value,unit\n0,2,s\n1.5,500,ms\n4,3500000,microseconds\n", "");
+    a_unit_in_the_name_and_under_it("time,work_ms\ns,ms\n0,2000\n1.5,500\n4,3500\n", "size=work_ms");
     a_unit_in_json(log_of_values("ms"), "size=work.value");
     a_commented_header_above_units("# arrival work\n# ms ms\n0 2000\n1500 500\n4000 3500\n", "");
     a_commented_header_above_types("#fields\tts\tuid\tbody_len\n#types\ttime\tstring\tcount\n0\ta\t2\n1.5\tb\t0.5\n4\tc\t3.5\n", "");
@@ -137,6 +138,7 @@ fn log_of_values(unit: &str) -> String {
 }
 
 cases! { assert_warned:
+    a_value_that_is_nearly_the_one_asked_for("time,host,size\n0,a,2\n1,a.,9\n1.5,A,0.5\n4,a,3.5\n", "where=host=a", &["line 3", "spelling"]);
     a_dash_is_a_missing_size("arrival,size\n0,2\n1,-\n1.5,0.5\n4,3.5\n", "", &["line 3", "skipped"]);
     an_empty_duration("timestamp,duration,value\n0,,2\n1.5,,0.5\n4,,3.5\n", "", &["duration", "empty"]);
 }
