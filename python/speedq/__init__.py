@@ -9,17 +9,18 @@ Each function is one of the `speedq` command's, runs the same code, and gives th
 """
 
 from . import _native
-from ._commands import example, inspect, optimize, simulate, solve, validate
+from ._commands import example, fit, inspect, optimize, simulate, solve, validate
 from ._errors import InputError, NoAnswerError, SpeedqError, SpeedqWarning
 from ._options import Options
 from ._records import Estimate, Record
-from ._results import Inspection, Optimum, Outcome, Result, Validation
+from ._results import Fit, Inspection, Optimum, Outcome, Result, Validation
 from ._sweep import SweepTable, merge, sweep
 
 __version__ = _native.VERSION
 
 __all__ = [
     "Estimate",
+    "Fit",
     "InputError",
     "Inspection",
     "NoAnswerError",
@@ -33,6 +34,7 @@ __all__ = [
     "SweepTable",
     "Validation",
     "example",
+    "fit",
     "inspect",
     "merge",
     "optimize",

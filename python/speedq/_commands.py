@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from . import _native
+from . import _native, _tables
 from ._errors import InputError, warn
 from ._options import Options, Path, Request, Scenario, count
-from ._results import Inspection, Optimum, Outcome, Result, Validation
+from ._results import Fit, Inspection, Optimum, Outcome, Result, Validation
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -66,6 +67,32 @@ def simulate(
     return _answer(Outcome, request, lambda problem, _: _replicate(problem, executor, request))
 
 
+def fit(
+    scenario: Scenario = None,
+    *,
+    frequency: float,
+    power_log: Any = None,
+    watts: float | None = None,
+    out: Path | None = None,
+    **options: Unpack[Options],
+) -> Fit:
+    """Finds an LLM server's profile at one clock, from the log of a benchmark, which is the `trace`.
+
+    `scenario` is a path, or a dict of nested or dotted keys. `Options` lists the other keyword arguments.
+
+    frequency: The clock that the card was locked at, in MHz.
+    power_log: A log of its power during the run: a path, an open file, a data frame or a dict of columns.
+    watts: Instead of a log, its mean power while it works.
+    out: A profile to add the row to, or to replace its row in.
+    """
+    request = Request(scenario, options)
+    is_path = power_log is None or isinstance(power_log, str | os.PathLike)
+    samples = None if is_path else _tables.table(power_log, "power_log")
+    conditions = (frequency, watts, power_log if is_path else None)
+    loaded = _native.Problem.benchmark(request.runner, request.settings, request.inputs, conditions, samples)
+    return _answer(Fit, request, lambda problem, runner: problem.fit(runner, out), loaded)
+
+
 def validate(
     scenario: Scenario = None, *, method: str = "auto", random: int | None = None, **options: Unpack[Options]
 ) -> Validation:
@@ -81,7 +108,7 @@ def validate(
 
 
 def inspect(scenario: Scenario = None, **options: Unpack[Options]) -> Inspection:
-    """Shows what was read from a `trace` or a `processor` table. `Options` lists the keyword arguments."""
+    """Shows what was read from a `trace`, a `processor` or a `profile`. `Options` lists the arguments."""
     return _answer(Inspection, Request(scenario, options), _native.Problem.inspect)
 
 
@@ -94,8 +121,9 @@ def _answer(
     kind: type[_Result],
     request: Request,
     command: Callable[[_native.Problem, _native.Runner], _native.Answer],
+    loaded: _native.Problem | None = None,
 ) -> _Result:
-    problem = _native.Problem(request.runner, request.settings, request.inputs)
+    problem = loaded or _native.Problem(request.runner, request.settings, request.inputs)
     # These come first: they may explain an error, or be a reason to stop a long run.
     about_files = problem.warnings()
     warn(about_files, depth=2)

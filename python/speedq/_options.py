@@ -34,6 +34,8 @@ class Options(TypedDict, total=False):
     cores: The cores of each server, which share its queue and its clock.
     speed, speeds: One speed; or the speed with 1, 2, … jobs present, the last also with more.
     processor: A table of frequencies and power: a path, an open file, a data frame or a dict of columns.
+    profile: Instead, an LLM server's profile, in the same forms or as a list of the `row`s of fits.
+    prompt, output, ttft: Its log's columns of tokens, and for `fit`, of times to the first token.
     scheduler: Such as "srpt" or "fcfs".
     limit: Seek least energy within limits, such as {"p99": 0.5}.
     slo: Like `limit`, but leave room so that they hold on other traffic too (`optimize.confidence` = 0.95).
@@ -59,6 +61,10 @@ class Options(TypedDict, total=False):
     speed: float | str | None
     speeds: Iterable[float | str] | None
     processor: Any
+    profile: Any
+    prompt: str | int | None
+    output: str | int | None
+    ttft: str | int | None
     scheduler: str | None
     limit: Mapping[str, float | str | datetime.timedelta] | None
     slo: Mapping[str, float | str | datetime.timedelta] | None
@@ -82,6 +88,10 @@ _KEYS = {
     "speed": "speed.value",
     "speeds": "speed.levels",
     "processor": "power.table",
+    "profile": "inference.profile",
+    "prompt": "trace.prompt",
+    "output": "trace.output",
+    "ttft": "trace.ttft",
     "scheduler": "scheduler",
     "limit": "optimize.limit",
     "seed": "run.seed",
@@ -139,14 +149,17 @@ class Request:
 
     def _take_tables(self, named: dict[str, Any], varied: Collection[str]) -> _native.Inputs:
         held = {}
-        for name in ("trace", "processor"):
+        for name in ("trace", "processor", "profile"):
             if not isinstance(named.get(name, ""), str | os.PathLike):
                 if name in varied or _KEYS[name] in varied:
                     raise InputError(f"`{name}` cannot be both given as data and varied")
                 # The key must still be set, to withdraw the keys that a trace or a table replaces.
                 held[name], named[name] = named[name], "data in memory"
         trace = _tables.trace(held["trace"], named) if "trace" in held else None
-        return _native.Inputs(trace, _tables.processor(held["processor"]) if "processor" in held else None)
+        tables = (
+            _tables.table(held[name], name) if name in held else None for name in ("processor", "profile")
+        )
+        return _native.Inputs(trace, *tables)
 
 
 def count(name: str, value: Any, most: int) -> int:
@@ -173,8 +186,8 @@ def plain(key: str, value: Any) -> Any:
             return float(value) if math.isfinite(value) else str(value)
         case Mapping():
             return {str(name): plain(f"{key}.{name}", entry) for name, entry in value.items()}
-        case _ if key in ("trace.file", "power.table") and hasattr(value, "columns"):
-            raise TypeError(f"`{key}` must be a path; give data as `trace=` or `processor=`")
+        case _ if key in ("trace.file", "power.table", "inference.profile") and hasattr(value, "columns"):
+            raise TypeError(f"`{key}` must be a path; give data as `trace=`, `processor=` or `profile=`")
         case _ if hasattr(value, "tolist"):
             return plain(key, value.tolist())
         # A set has no order that would be the same in the next run.

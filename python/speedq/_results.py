@@ -117,6 +117,7 @@ class Outcome(Result):
     run: Record | None
     trace: Record | None
     processor: Record | None
+    profile: list[Record] | None
 
     cost: Estimate
     jobs: Estimate
@@ -140,10 +141,21 @@ class Outcome(Result):
     largest_job_time: Estimate
     largest_job_size: Estimate
     speed_changes: Estimate
+    ttft: Estimate
+    ttft_p50: Estimate
+    ttft_p90: Estimate
+    ttft_p95: Estimate
+    ttft_p99: Estimate
+    tpot: Estimate
+    tpot_p50: Estimate
+    tpot_p90: Estimate
+    tpot_p95: Estimate
+    tpot_p99: Estimate
+    energy_per_token: Estimate
 
     _empty: ClassVar[Mapping[str, Any]] = {
         **{name: [] for name in ("occupancy", "levels", "speeds")},
-        **dict.fromkeys(("run", "trace", "processor")),
+        **dict.fromkeys(("run", "trace", "processor", "profile")),
     }
 
     def _rows(self) -> Iterable[Mapping[str, Any]]:
@@ -193,6 +205,14 @@ class Optimum(Outcome):
         frequency = dict(zip(self.processor.speeds, self.processor.frequencies, strict=True))
         return [frequency[speed] for speed in (speeds if isinstance(speeds, list) else [speeds])]
 
+    @property
+    def prompt_frequency(self) -> float | None:
+        """An inference server's best clock for prompts in MHz, if it is better off with one."""
+        speed = self.best.get("speed.prompt")
+        if self.processor is None or speed is None:
+            return None
+        return float(self.processor.frequencies[self.processor.speeds.index(speed)])
+
     def _rows(self) -> Iterable[Mapping[str, Any]]:
         yield {
             "name": "best",
@@ -204,6 +224,23 @@ class Optimum(Outcome):
         for each in self.baselines:
             summary = {name: each.get(name) for name in ("name", "meets_limits", "saving")}
             yield {**summary, "policy": dict(each.policy), **each.metrics}
+
+
+class Fit(Result):
+    """The result of `fit`. Its data frame is the profile's one row, so that several make a `profile`."""
+
+    method: str
+    scenario: Record
+    row: Record
+    coefficients: list[Record]
+    timed_jobs: int
+    check: Record
+    power_method: str
+    replays: int
+    trace: Record
+
+    def _rows(self) -> Iterable[Mapping[str, Any]]:
+        return [self.row]
 
 
 class Validation(Result):
@@ -235,10 +272,13 @@ class Inspection(Result):
     scenario: Record
     trace: Record | None
     processor: Record | None
+    profile: list[Record] | None
 
-    _empty: ClassVar[Mapping[str, Any]] = {"trace": None, "processor": None}
+    _empty: ClassVar[Mapping[str, Any]] = {"trace": None, "processor": None, "profile": None}
 
     def _rows(self) -> Iterable[Mapping[str, Any]]:
+        if self.profile is not None:
+            return self.profile
         if self.processor is None:
             return [self.trace or {}]
         table = self.processor

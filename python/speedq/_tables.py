@@ -32,21 +32,23 @@ def trace(data: Any, arguments: dict[str, Any]) -> bytes | list[tuple[str, Colum
     else:
         columns = _columns(data, "`trace`", ", or a tuple of arrival times and sizes")
     labels = [label for label, _ in columns]
-    for name in ("time", "size", "latency"):
+    for name in ("time", "size", "latency", "prompt", "output", "ttft"):
         # In a frame whose columns are labelled 0, 1, 2, `size=1` means the label, as it does in pandas.
         if isinstance(arguments.get(name), numbers.Integral) and arguments[name] in labels:
             arguments[name] = labels.index(arguments[name]) + 1
     return [(_name(label), _column(label, values)) for label, values in columns]
 
 
-def processor(data: Any) -> bytes:
+def table(data: Any, argument: str) -> bytes:
     """A file's contents, or columns as CSV."""
     if hasattr(data, "read"):
         return _contents(data)
-    columns = _columns(data, "`processor`")
+    if isinstance(data, list) and data and all(isinstance(row, Mapping) for row in data):
+        data = {name: [row.get(name) for row in data] for name in {key: 0 for row in data for key in row}}
+    columns = _columns(data, f"`{argument}`")
     cells = [_texts(label, values) for label, values in columns]
     if len({len(column) for column in cells}) > 1:
-        raise InputError("the processor table's columns differ in length")
+        raise InputError(f"the columns of `{argument}` differ in length")
     file = io.StringIO()
     csv.writer(file).writerows([[_name(label) for label, _ in columns], *zip(*cells, strict=True)])
     return file.getvalue().encode()

@@ -7,7 +7,8 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use speedq::scenario::{self, Value};
-use speedq::traces::{Reader, Values};
+use speedq::traces::{Reader, RequestReading, Values};
+use speedq::{Conditions, ProfileReading};
 
 use crate::error::{Exception, Result};
 
@@ -40,12 +41,13 @@ impl Settings {
     }
 }
 
-/// A trace and a table to use in place of those that the keys name.
+/// A trace, a table and a profile to use in place of those that the keys name.
 #[pyclass(frozen, module = "speedq._native")]
 #[derive(Clone)]
 pub struct Inputs {
     trace: Option<Arc<Trace>>,
     table: Option<Arc<PyBackedBytes>>,
+    profile: Option<Arc<PyBackedBytes>>,
 }
 
 #[derive(FromPyObject)]
@@ -65,8 +67,8 @@ enum Column {
 #[pymethods]
 impl Inputs {
     #[new]
-    fn new(trace: Option<Trace>, table: Option<PyBackedBytes>) -> Self {
-        Self { trace: trace.map(Arc::new), table: table.map(Arc::new) }
+    fn new(trace: Option<Trace>, table: Option<PyBackedBytes>, profile: Option<PyBackedBytes>) -> Self {
+        Self { trace: trace.map(Arc::new), table: table.map(Arc::new), profile: profile.map(Arc::new) }
     }
 }
 
@@ -75,16 +77,50 @@ impl Inputs {
         let reader = Reader::new(&settings.checked()?)?;
         let table = self.table.as_ref().map(|file| reader.processor_from(&file[..], "the processor table"));
         let table = table.transpose()?;
+        let profile =
+            self.profile.as_ref().map(|file| ProfileReading::from_stream(&reader, &file[..], "the profile"));
+        let profile = profile.transpose()?;
         let trace = self.trace.as_deref().map(|trace| match trace {
-            Trace::File(file) => reader.trace_from(&file[..], "the trace"),
-            Trace::Columns(columns) => {
-                let named: Vec<_> =
-                    columns.iter().map(|(name, column)| (&name[..], column.values())).collect();
-                reader.trace_from_columns(&named)
+            _ if profile.is_some() || settings.has("inference.profile") => {
+                Ok(trace.requests(&reader, false)?.trace)
             }
+            Trace::File(file) => reader.trace_from(&file[..], TRACE),
+            Trace::Columns(columns) => reader.trace_from_columns(&named(columns)),
         });
-        speedq::Problem::load_with(settings, trace.transpose()?, table)
+        speedq::Problem::load_with_profile(settings, trace.transpose()?, table, profile)
     }
+
+    /// The same for `fit`, with the contents of a log of power.
+    pub fn load_benchmark(
+        &self,
+        settings: scenario::Settings,
+        conditions: &Conditions,
+        power: Option<&[u8]>,
+    ) -> std::result::Result<speedq::Problem, speedq::Error> {
+        let reader = Reader::new(&settings.checked()?)?;
+        let power = power.map(|file| reader.power_log_from(file, "the power log")).transpose()?;
+        let requests = self.trace.as_deref().map(|trace| trace.requests(&reader, true)).transpose()?;
+        speedq::Problem::load_benchmark(settings, conditions, requests, power)
+    }
+}
+
+const TRACE: &str = "the trace";
+
+impl Trace {
+    fn requests(
+        &self,
+        reader: &Reader,
+        timed: bool,
+    ) -> std::result::Result<RequestReading, speedq::traces::Error> {
+        match self {
+            Self::File(file) => reader.requests_from(&file[..], TRACE, timed),
+            Self::Columns(columns) => reader.requests_from_columns(&named(columns), timed),
+        }
+    }
+}
+
+fn named(columns: &[(String, Column)]) -> Vec<(&str, Values<'_>)> {
+    columns.iter().map(|(name, column)| (&name[..], column.values())).collect()
 }
 
 impl Column {

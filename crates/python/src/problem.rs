@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use speedq::des::Simulator;
 use speedq::scenario::Monitor;
 
@@ -22,6 +23,22 @@ impl Problem {
     fn new(py: Python<'_>, runner: &Runner, settings: &Settings, inputs: &Inputs) -> PyResult<Self> {
         let (settings, inputs) = (settings.0.clone(), inputs.clone());
         runner.run(py, move |_| Ok(Self(inputs.load(settings)?)))
+    }
+
+    /// `conditions` are the clock, the watts and the path of a log of power, whose contents may be `power` instead.
+    #[staticmethod]
+    fn benchmark(
+        py: Python<'_>,
+        runner: &Runner,
+        settings: &Settings,
+        inputs: &Inputs,
+        conditions: (f64, Option<f64>, Option<PathBuf>),
+        power: Option<PyBackedBytes>,
+    ) -> PyResult<Self> {
+        let (settings, inputs, mut given) =
+            (settings.0.clone(), inputs.clone(), speedq::Conditions::default());
+        (given.frequency, given.watts, given.power_log) = conditions;
+        runner.run(py, move |_| Ok(Self(inputs.load_benchmark(settings, &given, power.as_deref())?)))
     }
 
     #[staticmethod]
@@ -56,6 +73,10 @@ impl Problem {
 
     fn optimize(&self, py: Python<'_>, runner: &Runner) -> PyResult<Answer> {
         self.answer(py, runner, speedq::Problem::optimize)
+    }
+
+    fn fit(&self, py: Python<'_>, runner: &Runner, out: Option<PathBuf>) -> PyResult<Answer> {
+        self.answer(py, runner, move |problem, monitor| problem.fit(out.as_deref(), monitor))
     }
 
     fn validate(&self, py: Python<'_>, runner: &Runner, method: &str) -> PyResult<Answer> {
