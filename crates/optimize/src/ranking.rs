@@ -68,7 +68,9 @@ impl Entry<'_> {
         let Ok((_, choice)) = &self.found else { return (true, Score::none()) };
         let score = goal.score_as_seen(&choice.outcome.metrics);
         if choice.unassured && score.meets_limits() {
-            return (true, Score::new(score.terms()[1..].iter().copied().fold(0.0, f64::max)));
+            // The answer is then top speed itself, which a clock for prompts would only depart from.
+            let departs = f64::from(!self.candidate.setup.extra.is_empty());
+            return (true, Score::new(departs + score.terms()[1..].iter().copied().fold(0.0, f64::max)));
         }
         (!score.meets_limits(), score)
     }

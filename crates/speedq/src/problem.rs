@@ -185,8 +185,9 @@ impl Problem {
 
     /// The keys, with the columns that were found.
     pub(crate) fn settings_as_read(&self) -> Settings {
-        let found =
-            self.trace.iter().map(|read| &read.columns).chain(self.table.iter().map(|read| &read.columns));
+        // A table beside a profile is refused, and the message should name the table and not one of its columns.
+        let table = self.table.iter().filter(|_| self.profile.is_none());
+        let found = self.trace.iter().map(|read| &read.columns).chain(table.map(|read| &read.columns));
         found
             .flat_map(Settings::iter)
             .fold(self.settings.clone(), |keys, (key, value)| keys.with(key, value.clone()))

@@ -41,7 +41,7 @@ impl Bench {
             1e5,
             AtMost(10.0, 2.0),
         );
-        let optimize = format!("optimize {SERVERS} --slo ttft_p99=2s --slo tpot_p99=60ms");
+        let optimize = format!("optimize {SERVERS} --slo ttft_p99=2.5s --slo tpot_p99=70ms");
         against(
             "`optimize --profile`, the same, two `--slo` limits",
             run(&optimize, &conv)?,

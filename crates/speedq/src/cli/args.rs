@@ -23,7 +23,7 @@ Try:
   speedq optimize --trace requests.csv --load 0.4 --processor v100.csv --limit p99=0.6
   speedq example llm-requests.csv > llm-requests.csv
   speedq example a100.csv > a100.csv
-  speedq optimize --trace llm-requests.csv --profile a100.csv --slo ttft_p99=1.5s --slo tpot_p99=70ms
+  speedq optimize --trace llm-requests.csv --profile a100.csv --slo ttft_p99=2s --slo tpot_p99=60ms
   speedq example two-levels | speedq solve - --set arrivals.rate=1.2
 
 Exit status: 0 done; 1 a failure, or `validate` disagrees; 2 bad input; 3 no answer exists; 130 interrupted.";

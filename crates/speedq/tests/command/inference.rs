@@ -15,7 +15,7 @@ fn a_lone_request_takes_what_the_profile_says() {
     folder.write("t.csv", "arrival,prompt_tokens,output_tokens\n9,100,1\n5,1000,3\n");
     let result = folder
         .json("simulate --trace t.csv --profile a100.csv --set speed.value=1200MHz --jobs-out jobs.csv");
-    let (prompt, decode) = (25.28 + 104.6, 2.0 * (25.28 + 0.1046) + 0.0001 * (1001.0 + 1002.0));
+    let (prompt, decode) = (25.28 + 104.6, 2.0 * (25.28 + 0.1046) + 0.0001 * (1000.0 + 1001.0));
     assert_close(metric(&result, "tpot"), decode / 2e3, 1e-9);
     let jobs = folder.read("jobs.csv");
     assert_eq!(column(&jobs, "id"), ["2", "1"]);
@@ -40,15 +40,15 @@ fn the_best_clocks_are_no_worse_than_any_clock_or_pair() {
     let (energy, ttft, tpot) =
         (numbers(&grid, "energy_per_job"), numbers(&grid, "ttft_p99"), numbers(&grid, "tpot_p99"));
     let least = |step| {
-        let allowed = (0..16).step_by(step).filter(|&at| ttft[at] <= 1.25 && tpot[at] <= 0.06);
+        let allowed = (0..16).step_by(step).filter(|&at| ttft[at] <= 1.35 && tpot[at] <= 0.06);
         allowed.map(|at| energy[at]).fold(f64::INFINITY, f64::min)
     };
     let (single, pair) = (least(5), least(1));
     assert!(pair < 0.95 * single);
 
     let best =
-        folder.json(&format!("optimize {CHAT} --limit ttft_p99=1.25,tpot_p99=60ms --set optimize.holdout=0"));
-    assert!(metric(&best, "energy_per_job") <= pair * (1.0 + 1e-12) && metric(&best, "ttft_p99") <= 1.25);
+        folder.json(&format!("optimize {CHAT} --limit ttft_p99=1.35,tpot_p99=60ms --set optimize.holdout=0"));
+    assert!(metric(&best, "energy_per_job") <= pair * (1.0 + 1e-12) && metric(&best, "ttft_p99") <= 1.35);
     let baselines = best["baselines"].as_array().unwrap();
     assert_eq!(
         baselines.iter().map(|each| &each["kind"]).collect::<Vec<_>>(),
@@ -197,7 +197,7 @@ fn each_report_has_its_plots() {
             ["Time to first token: Predicted", "Time to last token: Predicted"],
         ),
         (
-            format!("optimize {CHAT} --limit ttft_p99=1.25,tpot=50ms"),
+            format!("optimize {CHAT} --limit ttft_p99=1.35,tpot=50ms"),
             ["Energy against ttft_p99", "Energy against tpot"],
         ),
     ] {

@@ -71,8 +71,10 @@ fn comparisons(check: &Check) -> Table {
     let mut table = Table::new(["Metric", "Measured", "Predicted", "Error", ""]);
     for each in &check.comparisons {
         let unit = Unit::time([each.measured]);
-        let (error, verdict) =
-            (format!("{:+.1}%", 100.0 * each.error), if each.agrees { "" } else { "DISAGREES" });
+        let (error, verdict) = (
+            format!("{:+.1}%", (1e3 * each.error).round() / 10.0 + 0.0),
+            if each.agrees { "" } else { "DISAGREES" },
+        );
         table.row([
             title(each.metric),
             &unit.format(each.measured),
