@@ -60,7 +60,7 @@ fn present(data: &Data) -> Findings {
             two_up_to(1.0) < 0.01,
         )
         .claim(
-            "They are within 1% at every load.",
+            "Two levels are within 1% at every load.",
             format!(
                 "They cost up to {} more at load 2, and at worst {}, at load {}.",
                 percent(two_up_to(2.0)),

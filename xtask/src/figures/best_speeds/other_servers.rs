@@ -63,7 +63,7 @@ fn present(data: &Data) -> Findings {
             light < 0.01,
         )
         .claim(
-            "Up to load 4, they are within 5%.",
+            "Up to load 4, two levels are within 5%.",
             format!("At worst, in the order of the legend: {}.", listing(&two)),
             two.iter().all(|&excess| excess < 0.05),
         )

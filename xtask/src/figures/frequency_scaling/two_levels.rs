@@ -102,7 +102,7 @@ fn present(data: &Data) -> Findings {
             worst.iter().all(|&error| error < 0.01),
         )
         .claim(
-            "In Figure 1 it is too low.",
+            "In Figure 1 the approximation is too low.",
             format!("For μ₁ = 1 to 6 its errors are {}.", errors.join(", ")),
             geometric.all(|row| approximation_error(row) < 0.0),
         )
@@ -120,7 +120,7 @@ fn present(data: &Data) -> Findings {
             variances.map(f64::round) == [20.0, 337.0],
         )
         .claim(
-            "That raises the cost by 7% to 10% (to the nearest percent).",
+            "The larger variance raises the cost by 7% to 10% (to the nearest percent).",
             format!("By {}.", percent_range(rises)),
             rises.0 >= 0.065 && rises.1 < 0.105,
         )

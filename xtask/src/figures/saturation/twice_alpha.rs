@@ -62,7 +62,7 @@ fn present(data: &Data) -> Findings {
             worst_factor(1.0) < 2.0,
         )
         .claim(
-            "The same up to saturation.",
+            "SRPT at α is like PS at 2α up to saturation too.",
             format!("For α = 2 at load 2.5 they are {}.", shares(2.5)),
             worst_factor(f64::INFINITY) < 2.0,
         )

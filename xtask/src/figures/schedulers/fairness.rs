@@ -78,7 +78,7 @@ fn present(data: &Data) -> Findings {
             srpt.filter(|row| row["size"] >= 5.0).all(|row| row["exact"] > 2.0 * ps(2.0)),
         )
         .claim(
-            "From size 250, it is above that of PS at load 64.",
+            "From size 250, SRPT's slowdown is above that of PS at load 64.",
             format!(
                 "{} at size 250, against {:.1}. It passes that between sizes {behind} and {overtakes}.",
                 at(250.0),
