@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::speedq.SpeedqWarning")
 
 
 def frame(name: str) -> pandas.DataFrame:
-    return pandas.read_csv(io.StringIO(speedq.example(name)), comment="#", float_precision="round_trip")
+    return pandas.read_csv(io.StringIO(speedq.example(name)), comment="#")
 
 
 def test_a_lone_request_takes_what_the_profile_says() -> None:
