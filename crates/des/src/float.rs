@@ -12,12 +12,6 @@ pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-/// `if condition { a } else { b }`, by way of the bits so that it is not compiled to a branch.
-#[inline]
-pub(crate) fn pick(condition: bool, a: f64, b: f64) -> f64 {
-    f64::from_bits(std::hint::select_unpredictable(condition, a.to_bits(), b.to_bits()))
-}
-
 const SIGN: u64 = 1 << 63;
 
 /// An integer that is ordered as the float is, and much cheaper to compare.

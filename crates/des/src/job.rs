@@ -61,12 +61,19 @@ pub(crate) struct JobInfo {
     pub estimate: f64,
 }
 
-/// A job of known size, in a model where two events coincide with probability 0.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Untied {
+/// A job of a model in which two events coincide with probability 0. It keeps `E` estimates: none, or one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Untied<const E: usize = 0> {
     id: u64,
     arrival: f64,
     size: f64,
+    estimate: [f64; E],
+}
+
+impl<const E: usize> Default for Untied<E> {
+    fn default() -> Self {
+        Self::new(JobInfo::default(), Default::default)
+    }
 }
 
 /// Something that takes its turn among equals by its id.
@@ -88,6 +95,9 @@ pub(crate) trait JobLike: Numbered {
     /// Whether it is a whole [`Job`], which observers and users' schedulers need.
     const IS_WHOLE: bool = false;
 
+    /// Whether its estimate can differ from its size.
+    const IS_ESTIMATED: bool = true;
+
     /// `extras` gives the job's tasks and the user's data, and is called only for a whole job.
     fn new(info: JobInfo, extras: impl FnOnce() -> (f64, Option<Data>)) -> Self;
 
@@ -102,14 +112,7 @@ pub(crate) trait JobLike: Numbered {
     fn charge(&mut self, _usage: &Usage, _sign: f64) {}
 }
 
-impl Numbered for u64 {
-    #[inline]
-    fn number(&self) -> u64 {
-        *self
-    }
-}
-
-impl Numbered for Untied {
+impl<const E: usize> Numbered for Untied<E> {
     const TIES: bool = false;
 
     #[inline]
@@ -118,15 +121,25 @@ impl Numbered for Untied {
     }
 }
 
-impl JobLike for Untied {
+impl<const E: usize> JobLike for Untied<E> {
+    const IS_ESTIMATED: bool = E > 0;
+
     #[inline]
-    fn new(JobInfo { id, arrival, size, .. }: JobInfo, _: impl FnOnce() -> (f64, Option<Data>)) -> Self {
-        Self { id, arrival, size }
+    fn new(
+        JobInfo { id, arrival, size, estimate }: JobInfo,
+        _: impl FnOnce() -> (f64, Option<Data>),
+    ) -> Self {
+        Self { id, arrival, size, estimate: [estimate; E] }
     }
 
     #[inline]
     fn info(&self) -> JobInfo {
-        JobInfo { id: self.id, arrival: self.arrival, size: self.size, estimate: self.size }
+        JobInfo {
+            id: self.id,
+            arrival: self.arrival,
+            size: self.size,
+            estimate: self.estimate.first().copied().unwrap_or(self.size),
+        }
     }
 }
 

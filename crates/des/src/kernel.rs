@@ -8,7 +8,7 @@ use std::hint::cold_path;
 use scenario::Monitor;
 
 use crate::clock::{Due, Instant};
-use crate::control::{Controller, Mode, ServerState};
+use crate::control::{Controller, ServerState};
 use crate::float::{greater, lesser};
 use crate::job::{JobLike, Numbered};
 use crate::record::{Activity, Recorder};
@@ -91,6 +91,7 @@ impl<S: Discipline, C: Controller> Server<S, C> {
         greater(self.work - self.activity().rate() * time.since(self.clock), 0.0)
     }
 
+    #[inline(always)]
     pub fn scheduler(&self) -> &S {
         &self.scheduler
     }
@@ -110,7 +111,7 @@ impl<S: Discipline, C: Controller> Server<S, C> {
     /// Whether a user's scheduler or speed rule has given nonsense.
     #[inline(always)]
     pub fn is_faulty(&self) -> bool {
-        self.until_change.is_nan() || self.controller.setting().speed.is_nan()
+        (S::Job::IS_WHOLE && self.until_change.is_nan()) || self.controller.setting().speed.is_nan()
     }
 
     #[inline(always)]
@@ -177,14 +178,20 @@ impl<S: Discipline, C: Controller> Server<S, C> {
     #[inline(always)]
     pub fn interval(&self, gap: f64) -> Interval {
         let due = self.due();
-        let is_before = due.time < gap - Tolerance::at(self.clock.time() + gap).of(due.whole);
+        let tolerance = if S::Job::TIES { Tolerance::at(self.clock.time() + gap).of(due.whole) } else { 0.0 };
+        let is_before = due.time < gap - tolerance;
         Interval { time: if is_before { due.time } else { greater(gap, 0.0) }, reaches_limit: !is_before }
     }
 
     /// Runs for an [`interval`](Self::interval), and makes every event that comes at its end happen.
     #[inline(always)]
     pub fn run(&mut self, time: f64, recorder: &mut impl Recorder<S::Job>) {
-        let completes = self.change().comes_within(time, Tolerance::at(self.clock.time() + time));
+        let tolerance = Tolerance::at(self.clock.time() + time);
+        let completes = if S::Job::TIES {
+            self.change().comes_within(time, tolerance)
+        } else {
+            self.until_change <= time
+        };
         self.advance(time, completes, recorder);
     }
 
@@ -207,7 +214,7 @@ impl<S: Discipline, C: Controller> Server<S, C> {
             let (change, timer) = (self.until_change, self.timer().time);
             if !self.activity().is_working() {
                 // The same test as the next. Apart, each is compiled knowing whether any work is done.
-                if is_clear(gap, timer) {
+                if (!S::Job::TIES && timer == f64::INFINITY) || is_clear(gap, timer) {
                     self.advance(gap, false, recorder);
                     return Ok(());
                 }
@@ -215,9 +222,9 @@ impl<S: Discipline, C: Controller> Server<S, C> {
                 self.advance(gap, false, recorder);
                 return Ok(());
             }
-            if self.activity().is_working()
-                && if S::Job::TIES { is_clear(change, lesser(timer, gap)) } else { !is_clear(timer, change) }
-            {
+            let change_is_next =
+                if S::Job::TIES { is_clear(change, lesser(timer, gap)) } else { !is_clear(timer, change) };
+            if self.activity().is_working() && change_is_next {
                 self.advance(change, true, recorder);
                 gap -= change;
                 // Only a user's scheduler can go on changing without end.

@@ -1,20 +1,11 @@
 //! Calls that an inner loop seldom makes.
 //!
-//! An ordinary call may overwrite every float register, so the compiler keeps the loop's floats on the stack in case
-//! one is made. That costs the kernel about a tenth of its speed.
+//! A call may overwrite every float register. Unless the compiler knows that it is rare, it keeps the loop's floats
+//! on the stack.
 
 use std::collections::VecDeque;
 
-/// Does something out of line. This calling convention leaves ten float registers alone, on any system.
-#[cfg(target_arch = "x86_64")]
-#[cold]
-#[inline(never)]
-pub(crate) extern "win64-unwind" fn rarely<T>(action: impl FnOnce() -> T) -> T {
-    action()
-}
-
-/// Does something out of line.
-#[cfg(not(target_arch = "x86_64"))]
+/// Does something out of line, and tells the compiler that it is rare.
 #[cold]
 #[inline(never)]
 pub(crate) fn rarely<T>(action: impl FnOnce() -> T) -> T {

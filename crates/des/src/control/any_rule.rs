@@ -2,7 +2,7 @@
 
 use scenario::{Processor, SpeedRule as Given};
 
-use super::governors::{Ondemand, Schedutil};
+use super::governors::Ondemand;
 use super::{BoxedRule, Controller, Mode, ServerState, Setting, SharedPower, SpeedRule};
 use crate::clock::{Due, MOST_STALLS};
 use crate::random::Random;
@@ -12,8 +12,7 @@ use crate::tolerance::Tolerance;
 pub(crate) fn built_in(rule: &Given, table: Option<&Processor>) -> Option<BoxedRule> {
     match *rule {
         Given::Random { min, max } => Some(BoxedRule::new(Uniform { min, max })),
-        Given::Ondemand { .. } => Ondemand::of(rule, table).map(BoxedRule::new),
-        _ => Schedutil::of(rule, table).map(BoxedRule::new),
+        _ => Ondemand::of(rule, table).map(BoxedRule::new),
     }
 }
 
@@ -36,8 +35,17 @@ pub(crate) struct Curve {
     pub power: SharedPower,
 }
 
+impl Curve {
+    /// The setting for a speed that is asked for. Its level is the row of the table, if there is one.
+    pub fn setting(&self, asked: f64) -> Setting {
+        let row = self.table.as_ref().map(|table| (table, table.index_at_or_above(asked)));
+        let (speed, level) = row.map_or((asked, 0), |(table, row)| (table.speeds()[row], row + 1));
+        Setting::new(speed, self.power.power(speed), level)
+    }
+}
+
 #[derive(Clone)]
-pub(crate) struct ByRule<R> {
+pub(crate) struct ByRule {
     setting: Setting,
     timer: Due,
     /// What the rule asked for last, and the count that it saw.
@@ -46,42 +54,42 @@ pub(crate) struct ByRule<R> {
     has_news: bool,
     /// How often in a row the timer has fired with no time passing.
     stalls: usize,
-    rule: R,
-    curve: Box<Curve>,
+    /// Whether the levels are the rule's own, and not the rows of the table.
+    has_own_levels: bool,
+    rule: BoxedRule,
+    curve: Curve,
     random: Random,
 }
 
-impl<R: SpeedRule> ByRule<R> {
+impl ByRule {
     /// For an idle server at time 0.
-    pub fn new(rule: R, curve: Curve, random: Random) -> Self {
+    pub fn new(rule: BoxedRule, has_own_levels: bool, curve: Curve, random: Random) -> Self {
         let (setting, timer, asked) = (Setting::default(), Due::NEVER, (f64::NAN, 0));
         let mut controller =
-            Self { setting, timer, asked, has_news: true, stalls: 0, rule, curve: Box::new(curve), random };
+            Self { setting, timer, asked, has_news: true, stalls: 0, has_own_levels, rule, curve, random };
         controller.choose(&ServerState { time: 0.0, jobs: 0, work: 0.0, speed: 0.0, busy: false });
         controller
     }
 
-    #[inline(always)]
     fn ask(&mut self, state: &ServerState) {
         let asked = self.rule.speed(state, &mut self.random);
         if !(0.0..f64::INFINITY).contains(&asked) || self.stalls > MOST_STALLS {
             self.setting = Setting::new(f64::NAN, 0.0, 0);
         } else if asked != self.asked.0 {
-            let speed = self.curve.table.as_ref().map_or(asked, |table| table.at_or_above(asked));
-            self.setting = Setting::new(speed, self.curve.power.power(speed), 0);
+            self.setting = self.curve.setting(asked);
         }
-        self.setting.level = self.rule.level().map_or(0, |level| level + 1);
+        if self.has_own_levels {
+            self.setting.level = self.rule.level().map_or(0, |level| level + 1);
+        }
         (self.asked, self.has_news) = ((asked, state.jobs), false);
     }
 }
 
-impl<R: SpeedRule> Controller for ByRule<R> {
-    #[inline(always)]
+impl Controller for ByRule {
     fn setting(&self) -> Setting {
         self.setting
     }
 
-    #[inline(always)]
     fn choose(&mut self, state: &ServerState) {
         if self.has_news || state.jobs != self.asked.1 {
             self.ask(state);
@@ -92,17 +100,14 @@ impl<R: SpeedRule> Controller for ByRule<R> {
         self.timer = timer.map_or(Due::NEVER, |time| Due::after(if time > 0.0 { time } else { 0.0 }));
     }
 
-    #[inline(always)]
     fn mode(&self) -> Mode {
         if self.setting.speed > 0.0 { Mode::On } else { Mode::Paused }
     }
 
-    #[inline(always)]
     fn timer(&self) -> Due {
         self.timer
     }
 
-    #[inline(always)]
     fn elapse(&mut self, time: f64, tolerance: Tolerance, state: &ServerState) {
         self.rule.elapse(time, state);
         if self.timer.comes_within(time, tolerance) {
@@ -111,12 +116,10 @@ impl<R: SpeedRule> Controller for ByRule<R> {
         }
     }
 
-    #[inline(always)]
     fn job_arrived(&mut self) {
         (self.has_news, self.stalls) = (true, 0);
     }
 
-    #[inline(always)]
     fn jobs_left(&mut self, _: bool) {
         (self.has_news, self.stalls) = (true, 0);
     }

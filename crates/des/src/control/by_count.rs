@@ -44,22 +44,23 @@ impl SpeedTable {
     }
 }
 
+/// Unless the speed `VARIES`, there is nothing to choose, and the levels are not told apart.
 #[derive(Clone)]
-pub(crate) struct ByCount {
+pub(crate) struct ByCount<const VARIES: bool = true> {
     jobs: usize,
     speed: f64,
     pace: f64,
     speeds: Box<SpeedTable>,
 }
 
-impl ByCount {
+impl<const VARIES: bool> ByCount<VARIES> {
     pub fn new(mut speeds: SpeedTable) -> Self {
         let Setting { speed, pace, .. } = speeds.at(0);
         Self { jobs: 0, speed, pace, speeds: Box::new(speeds) }
     }
 }
 
-impl Controller for ByCount {
+impl<const VARIES: bool> Controller for ByCount<VARIES> {
     #[inline(always)]
     fn setting(&self) -> Setting {
         // Most recorders never look at the rest, which is then not fetched.
@@ -69,7 +70,9 @@ impl Controller for ByCount {
 
     #[inline(always)]
     fn choose(&mut self, state: &ServerState) {
-        let Setting { speed, pace, .. } = self.speeds.at(state.jobs);
-        (self.jobs, self.speed, self.pace) = (state.jobs, speed, pace);
+        if VARIES {
+            let Setting { speed, pace, .. } = self.speeds.at(state.jobs);
+            (self.jobs, self.speed, self.pace) = (state.jobs, speed, pace);
+        }
     }
 }

@@ -3,15 +3,33 @@
 use scenario::Scenario;
 
 use super::sleep::Sleeper;
-use super::{BoxedRule, ByRule, Controller, Mode, ServerState, Setting, Thresholds};
+use super::{Controller, Mode, ServerState, Setting, Thresholds};
 use crate::clock::Due;
 use crate::random::Random;
+use crate::rare::rarely;
 use crate::tolerance::Tolerance;
 
+trait AnyController: Controller {
+    fn fork(&self) -> Box<dyn AnyController>;
+}
+
+impl<C: Controller + Clone> AnyController for C {
+    fn fork(&self) -> Box<dyn AnyController> {
+        Box::new(self.clone())
+    }
+}
+
+impl Clone for Box<dyn AnyController> {
+    fn clone(&self) -> Self {
+        (**self).fork()
+    }
+}
+
 #[derive(Clone)]
-pub(crate) enum Rule {
+enum Rule {
+    /// The optimiser replays these thousands of times, so they are inlined.
     Thresholds(Thresholds),
-    Other(Box<ByRule<BoxedRule>>),
+    Other(Box<dyn AnyController>),
 }
 
 #[derive(Clone)]
@@ -28,25 +46,24 @@ pub(crate) struct General {
 
 impl General {
     /// For an idle server at time 0. `random` is for its sleep.
-    pub fn new(rule: Rule, scenario: &Scenario, random: Random) -> Self {
-        let setting = match &rule {
-            Rule::Thresholds(rule) => rule.setting(),
-            Rule::Other(rule) => rule.setting(),
-        };
+    pub fn by_thresholds(rule: Thresholds, scenario: &Scenario, random: Random) -> Self {
+        Self::new(rule.setting(), Rule::Thresholds(rule), scenario, random)
+    }
+
+    /// The same under any other rule.
+    pub fn by(rule: impl Controller + Clone, scenario: &Scenario, random: Random) -> Self {
+        Self::new(rule.setting(), Rule::Other(Box::new(rule)), scenario, random)
+    }
+
+    fn new(setting: Setting, rule: Rule, scenario: &Scenario, random: Random) -> Self {
         let (sleeper, switch_time) = (Sleeper::new(scenario.sleep(), random), scenario.speed().switch_time);
         Self { setting, mode: sleeper.mode, timer: Due::NEVER, pause: Due::NEVER, switch_time, rule, sleeper }
     }
 
     #[inline(always)]
-    fn follow(rule: &mut impl Controller, state: &ServerState) -> (Setting, Mode, Due) {
+    fn follow(rule: &mut (impl Controller + ?Sized), state: &ServerState) -> (Setting, Mode, Due) {
         rule.choose(state);
         (rule.setting(), rule.mode(), rule.timer())
-    }
-
-    /// Does something that only a rule of the other kind needs. Out of line, it costs the first kind nothing.
-    #[inline(never)]
-    fn with_other<T>(rule: &mut ByRule<BoxedRule>, action: impl FnOnce(&mut ByRule<BoxedRule>) -> T) -> T {
-        action(rule)
     }
 }
 
@@ -60,7 +77,10 @@ impl Controller for General {
     fn choose(&mut self, state: &ServerState) {
         let (setting, mode, timer) = match &mut self.rule {
             Rule::Thresholds(rule) => Self::follow(rule, state),
-            Rule::Other(rule) => Self::with_other(rule, |rule| Self::follow(rule, state)),
+            Rule::Other(rule) => {
+                let (rule, state) = (&mut **rule, *state);
+                rarely(move || Self::follow(rule, &state))
+            }
         };
         if self.switch_time > 0.0 && setting.speed != self.setting.speed {
             self.pause = Due::after(self.switch_time);
@@ -95,7 +115,8 @@ impl Controller for General {
         }
         self.sleeper.elapse(time, tolerance);
         if let Rule::Other(rule) = &mut self.rule {
-            Self::with_other(rule, |rule| rule.elapse(time, tolerance, state));
+            let (rule, state) = (&mut **rule, *state);
+            rarely(move || rule.elapse(time, tolerance, &state));
         }
     }
 
@@ -103,7 +124,8 @@ impl Controller for General {
     fn job_arrived(&mut self) {
         self.sleeper.job_arrived();
         if let Rule::Other(rule) = &mut self.rule {
-            rule.job_arrived();
+            let rule = &mut **rule;
+            rarely(|| rule.job_arrived());
         }
     }
 
@@ -113,7 +135,8 @@ impl Controller for General {
             self.sleeper.emptied();
         }
         if let Rule::Other(rule) = &mut self.rule {
-            rule.jobs_left(is_empty);
+            let rule = &mut **rule;
+            rarely(move || rule.jobs_left(is_empty));
         }
     }
 }

@@ -13,7 +13,7 @@ pub(crate) use any_rule::{ByRule, Curve, built_in};
 pub(crate) use by_count::{ByCount, SpeedTable};
 pub(crate) use custom::{BoxedRule, SharedPower};
 pub use custom::{PowerModel, ServerState, SpeedRule};
-pub(crate) use general::{General, Rule};
+pub(crate) use general::General;
 pub(crate) use governors::Schedutil;
 pub(crate) use thresholds::Thresholds;
 
@@ -49,7 +49,7 @@ pub(crate) enum Mode {
 }
 
 /// What sets a server's speed, as the kernel sees it. Most methods compile away for most controllers.
-pub(crate) trait Controller: Clone + Send + 'static {
+pub(crate) trait Controller: Send + Sync + 'static {
     /// The setting in force. Its speed is not a number if a user's rule is at fault.
     fn setting(&self) -> Setting;
 

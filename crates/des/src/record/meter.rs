@@ -72,19 +72,28 @@ impl<J> Meter<J> {
             self.tally.sums[Sum::LargestJobTasks] += time * largest.tasks;
             self.tally.sums[Sum::LargestJobChanges] += largest.changes;
         }
-        let Setting { speed, level, .. } = activity.setting;
-        if self.levels.get(level).is_none_or(|at| at.speed.to_bits() != speed.to_bits()) {
-            let meter = &mut *self;
-            rarely(move || meter.restart_level(level, speed));
-        }
-        if activity.is_working() {
-            self.levels[level].working += time;
-        } else {
-            self.levels[level].not_working += time;
+        if !activity.is_working() {
             self.tally.sums[if activity.jobs == 0 { Sum::IdleTime } else { Sum::BusyTime }] += time;
             // Those in the orbit are all the jobs, less one whenever the server is taken.
             self.tally.sums[Sum::Orbit] += if activity.status.vacant { time } else { 0.0 };
         }
+        let Setting { speed, level, .. } = activity.setting;
+        if level == 0 && self.tally.has_too_many_speeds() {
+            return self.add_work(speed, if activity.is_working() { time } else { 0.0 });
+        }
+        if self.levels.get(level).is_none_or(|at| at.speed.to_bits() != speed.to_bits()) {
+            let meter = &mut *self;
+            rarely(move || meter.restart_level(level, speed));
+        }
+        let at = &mut self.levels[level];
+        *(if activity.is_working() { &mut at.working } else { &mut at.not_working }) += time;
+    }
+
+    #[inline(always)]
+    fn add_work(&mut self, speed: f64, time: f64) {
+        self.tally.sums[Sum::BusyTime] += time;
+        self.tally.sums[Sum::Speed] += time * speed;
+        self.tally.sums[Sum::SpeedSquared] += time * speed * speed;
     }
 
     fn restart_level(&mut self, level: usize, speed: f64) {
@@ -92,9 +101,7 @@ impl<J> Meter<J> {
             self.levels.resize(level + 1, AtLevel::default());
         }
         let at = mem::replace(&mut self.levels[level], AtLevel { speed, ..AtLevel::default() });
-        self.tally.sums[Sum::BusyTime] += at.working;
-        self.tally.sums[Sum::Speed] += at.working * at.speed;
-        self.tally.sums[Sum::SpeedSquared] += at.working * at.speed * at.speed;
+        self.add_work(at.speed, at.working);
         self.tally.add_at_speed(0.0, at.not_working);
         self.tally.add_at_speed(at.speed, at.working);
         if self.reports_levels && level > 0 && at.working + at.not_working > 0.0 {

@@ -11,7 +11,7 @@ pub(crate) trait Detail: Clone + Send + 'static {
     fn speeds(&mut self) -> Option<&mut SpeedTable>;
 }
 
-/// Only the time at each count. Power, speed and levels follow from it when the tally is taken.
+/// Only the time at each count, and at each of a shadow's. Power, speed and levels follow from it when the tally is taken.
 #[derive(Clone)]
 pub(crate) struct ByCounts(pub SpeedTable);
 
@@ -36,32 +36,37 @@ impl Detail for InFull {
 pub(crate) struct OneServer<J, D> {
     pub meter: Meter<J>,
     detail: D,
+    /// If there is a shadow and the meter is told nothing of speeds, the time spent serving at each of its counts.
+    at_shadow_count: Vec<f64>,
 }
 
 impl<J, D: Detail> OneServer<J, D> {
     pub fn new(meter: Meter<J>, detail: D) -> Self {
-        Self { meter, detail }
+        Self { meter, detail, at_shadow_count: Vec::new() }
     }
 
-    /// The time at each count that the meter has yet to be told of, with what the server did then.
-    fn deferred<'a>(detail: &'a mut D, at_count: &'a [f64]) -> impl Iterator<Item = (Activity, f64)> {
-        at_count.iter().enumerate().map_while(|(jobs, &time)| {
-            let setting = detail.speeds()?.at(jobs);
-            Some((Activity { setting, mode: Mode::On, busy: jobs > 0, jobs, status: Status::PLAIN }, time))
-        })
+    /// The time that the meter has yet to be told of, with what the server did then.
+    fn deferred(&mut self) -> Vec<(Activity, f64)> {
+        let (at_count, mode, status) = (&self.meter.tally.at_count, Mode::On, Status::PLAIN);
+        let Some(speeds) = self.detail.speeds() else { return Vec::new() };
+        let serving = if self.at_shadow_count.is_empty() { at_count } else { &self.at_shadow_count };
+        let times = at_count.iter().take(1).chain(serving.iter().skip(1)).enumerate();
+        times
+            .map(|(jobs, &time)| {
+                (Activity { setting: speeds.at(jobs), mode, busy: jobs > 0, jobs, status }, time)
+            })
+            .collect()
     }
 
     /// The energy in the next tally.
     pub fn energy(&mut self) -> f64 {
-        let deferred = Self::deferred(&mut self.detail, &self.meter.tally.at_count);
-        self.meter.tally.sums[Sum::Energy]
-            + deferred.map(|(activity, time)| time * self.meter.power(&activity)).sum::<f64>()
+        let deferred = self.deferred().into_iter().map(|(activity, time)| time * self.meter.power(&activity));
+        self.meter.tally.sums[Sum::Energy] + deferred.sum::<f64>()
     }
 
     pub fn take_tally(&mut self) -> Tally {
-        let at_count = self.meter.tally.at_count.clone();
-        Self::deferred(&mut self.detail, &at_count)
-            .for_each(|(activity, time)| self.meter.add_time(&activity, time));
+        self.deferred().into_iter().for_each(|(activity, time)| self.meter.add_time(&activity, time));
+        self.at_shadow_count.clear();
         self.meter.take_tally()
     }
 }
@@ -73,6 +78,8 @@ impl<J: JobLike, D: Detail> Recorder<J> for OneServer<J, D> {
         self.meter.add_event(time, work);
         if self.detail.speeds().is_none() {
             self.meter.add_time(activity, time);
+        } else if let Some(jobs) = activity.status.shadow_jobs.filter(|_| activity.busy) {
+            add_at(&mut self.at_shadow_count, jobs.max(1), time);
         }
     }
 

@@ -156,6 +156,11 @@ pub(crate) fn add_at(list: &mut Vec<f64>, index: usize, time: f64) {
 
 impl Tally {
     #[inline]
+    pub fn has_too_many_speeds(&self) -> bool {
+        self.too_many_speeds
+    }
+
+    #[inline]
     pub fn add_at_speed(&mut self, speed: f64, time: f64) {
         if self.too_many_speeds || time == 0.0 {
             return;

@@ -33,7 +33,7 @@ impl<'a> Bounds<'a> {
             ([], Some(table)) => table.speeds(),
             (levels, _) => levels,
         };
-        let power = |&speed: &f64| system.power.power(speed);
+        let power = |&speed: &f64| system.curve.power.power(speed);
         let least = |values: &mut dyn Iterator<Item = f64>| values.reduce(f64::min).unwrap_or(0.0);
         let floor_power = match scenario.sleep() {
             Some(_) => 0.0,

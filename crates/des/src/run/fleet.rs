@@ -11,9 +11,10 @@ use crate::Error;
 use crate::clock::Instant;
 use crate::control::Controller;
 use crate::float::{from_ordered, greater, to_ordered};
-use crate::job::JobLike;
+use crate::job::{JobLike, Numbered};
 use crate::kernel::{LOOK_EVERY, Server, Stop};
 use crate::observe::{Event, Observers, Sample};
+use crate::rare::Append;
 use crate::record::{Departure, Meter, Sum, Tally, add_at};
 use crate::schedule::Discipline;
 use crate::source::Block;
@@ -42,7 +43,7 @@ struct Station<S, C> {
     server: Server<S, C>,
 }
 
-impl<S: Discipline + Clone, C: Controller> Fleet<S, C> {
+impl<S: Discipline + Clone, C: Controller + Clone> Fleet<S, C> {
     pub fn new(
         servers: impl Iterator<Item = Server<S, C>>,
         dispatcher: Dispatcher,
@@ -95,7 +96,7 @@ impl<S: Discipline + Clone, C: Controller> Fleet<S, C> {
     fn catch_up(&mut self, index: usize) {
         let station = &mut self.stations[index];
         if !mem::replace(&mut station.is_waiting, true) {
-            self.waiting.push(index);
+            self.waiting.append_one(index);
             let behind = self.clock.since(station.server.clock());
             if behind > 0.0 {
                 let jobs = station.server.jobs();
@@ -116,8 +117,8 @@ impl<S: Discipline + Clone, C: Controller> Fleet<S, C> {
         *is_waiting = false;
         self.dispatcher.update(index, server.jobs());
         let (now, due) = (server.clock().time(), server.due());
-        self.agenda
-            .set(index, to_ordered((now + due.time) * (1.0 - 4.0 * ROUNDING) - due.whole * 4.0 * ROUNDING));
+        let early = if S::Job::TIES { due.whole * 4.0 * ROUNDING } else { 0.0 };
+        self.agenda.set(index, to_ordered((now + due.time) * (1.0 - 4.0 * ROUNDING) - early));
         let speed = server.activity().speed();
         if Self::is_observed(observers) && reported_speed.replace(speed) != Some(speed) {
             observers.event(&Event::new(index, server))?;
@@ -149,7 +150,7 @@ impl<S: Discipline + Clone, C: Controller> Fleet<S, C> {
                 self.agenda.set(index, to_ordered(f64::INFINITY));
                 self.dispatcher.update(index, self.stations[index].server.jobs());
                 self.stations[index].is_waiting = true;
-                self.waiting.push(index);
+                self.waiting.append_one(index);
             } else {
                 self.plan(index, observers)?;
             }
@@ -211,7 +212,7 @@ impl<S: Discipline + Clone, C: Controller> Fleet<S, C> {
     }
 }
 
-impl<S: Discipline + Clone, C: Controller> Engine for Fleet<S, C> {
+impl<S: Discipline + Clone, C: Controller + Clone> Engine for Fleet<S, C> {
     fn run(&mut self, block: &Block) -> Result<(), Error> {
         self.run_observed(block, &mut Observers::nobody())
     }

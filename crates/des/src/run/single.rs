@@ -21,13 +21,13 @@ pub(crate) struct Single<S: Discipline, C, D> {
     monitor: Monitor,
 }
 
-impl<S: Discipline + Clone, C: Controller, D: Detail> Single<S, C, D> {
+impl<S: Discipline + Clone, C: Controller + Clone, D: Detail> Single<S, C, D> {
     pub fn new(server: Server<S, C>, recorder: OneServer<S::Job, D>, monitor: Monitor) -> Self {
         Self { server: Some(server), recorder, monitor }
     }
 }
 
-impl<S: Discipline + Clone, C: Controller, D: Detail> Engine for Single<S, C, D> {
+impl<S: Discipline + Clone, C: Controller + Clone, D: Detail> Engine for Single<S, C, D> {
     fn run(&mut self, block: &Block) -> Result<(), Error> {
         // A local variable can live in registers if no function is given its address, not even its destructor. That
         // is why the parts of a server are inlined, and keep whatever grows in a box.
@@ -45,6 +45,7 @@ impl<S: Discipline + Clone, C: Controller, D: Detail> Engine for Single<S, C, D>
             index += 1;
         }
         server.forget_plan();
+        // The place is empty, so there is nothing to drop. The call to find that out would cost the registers too.
         mem::forget(self.server.replace(ManuallyDrop::into_inner(server)));
         Ok(outcome?)
     }

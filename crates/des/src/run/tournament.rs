@@ -1,15 +1,17 @@
+use std::hint::select_unpredictable;
+
 /// A key for each server, with the lowest found at once and a change made in O(log n).
 #[derive(Clone, Debug)]
 pub(super) struct Tournament {
-    /// A binary tree from index 1. A node holds the key that won below it, then that key's server, in one
-    /// integer, which compares without branching.
-    nodes: Vec<u128>,
+    /// A binary tree from index 1. A node holds the key that won below it, and that key's server.
+    nodes: Vec<(u64, usize)>,
 }
 
 impl Tournament {
+    /// Keys must be below `u64::MAX`.
     pub fn new(servers: usize, key: u64) -> Self {
         let leaves = servers.next_power_of_two();
-        let mut tournament = Self { nodes: vec![u128::MAX; 2 * leaves] };
+        let mut tournament = Self { nodes: vec![(u64::MAX, 0); 2 * leaves] };
         (0..servers).for_each(|server| tournament.set(server, key));
         tournament
     }
@@ -17,18 +19,20 @@ impl Tournament {
     /// The lowest key, and the first server that has it.
     #[inline]
     pub fn lowest(&self) -> (u64, usize) {
-        ((self.nodes[1] >> 64) as u64, self.nodes[1] as usize)
+        self.nodes[1]
     }
 
     #[inline]
-    pub fn set(&mut self, server: usize, key: u64) {
-        let (mut node, mut winner) = (self.nodes.len() / 2 + server, u128::from(key) << 64 | server as u128);
-        self.nodes[node] = winner;
+    pub fn set(&mut self, mut server: usize, mut key: u64) {
+        let mut node = self.nodes.len() / 2 + server;
         while node > 1 {
-            let rival = self.nodes[node ^ 1];
-            winner = std::hint::select_unpredictable(rival < winner, rival, winner);
+            let (rival_key, rival) = self.nodes[node ^ 1];
+            self.nodes[node] = (key, server);
+            // A rival on the left wins a tie.
+            let loses = rival_key < key + (node & 1) as u64;
+            (key, server) = (key.min(rival_key), select_unpredictable(loses, rival, server));
             node /= 2;
-            self.nodes[node] = winner;
         }
+        self.nodes[1] = (key, server);
     }
 }

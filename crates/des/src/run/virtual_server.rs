@@ -12,30 +12,22 @@ pub(crate) struct VirtualServer<J, C> {
     server: Server<Ps<J>, C>,
 }
 
-impl<J: JobLike, C: Controller> VirtualServer<J, C> {
+impl<J: JobLike, C: Controller + Clone> VirtualServer<J, C> {
     pub fn new(controller: C) -> Self {
         Self { server: Server::new(Ps::default(), controller) }
     }
 }
 
-/// The work that a job present throughout has got, and whether any job has finished.
-struct Progress(f64, bool);
-
-impl<J> Recorder<J> for Progress {
+/// Measures nothing.
+impl<J> Recorder<J> for () {
     #[inline(always)]
-    fn spend(&mut self, activity: &Activity, time: f64, _: f64) {
-        if activity.is_working() {
-            self.0 += time * activity.speed() / activity.jobs as i64 as f64;
-        }
-    }
+    fn spend(&mut self, _: &Activity, _: f64, _: f64) {}
 
     #[inline(always)]
-    fn depart(&mut self, _: J, _: f64) {
-        self.1 = true;
-    }
+    fn depart(&mut self, _: J, _: f64) {}
 }
 
-impl<J: JobLike, C: Controller> VirtualQueue for VirtualServer<J, C> {
+impl<J: JobLike, C: Controller + Clone> VirtualQueue for VirtualServer<J, C> {
     #[inline(always)]
     fn admit(&mut self, job: JobInfo) {
         self.server.admit(J::new(JobInfo { size: job.estimate, ..job }, Default::default));
@@ -48,15 +40,18 @@ impl<J: JobLike, C: Controller> VirtualQueue for VirtualServer<J, C> {
 
     #[inline(always)]
     fn due(&mut self) -> Due {
-        self.server.plan(&mut Progress(0.0, false));
-        self.server.due()
+        self.server.plan(&mut ());
+        let due = self.server.due();
+        self.server.forget_plan();
+        due
     }
 
     #[inline(always)]
     fn pass(&mut self, time: f64) -> (f64, bool) {
-        let mut progress = Progress(0.0, false);
+        let (level, jobs) = (self.server.scheduler().level(), self.server.jobs());
         // It stops early only if the user's rule is at fault, which the real server finds out for itself.
-        let _ = self.server.run_for(time, &mut progress, None);
-        (progress.0, progress.1)
+        let _ = self.server.run_for(time, &mut (), None);
+        self.server.forget_plan();
+        (self.server.scheduler().level() - level, self.server.jobs() < jobs)
     }
 }

@@ -2,9 +2,10 @@
 
 use std::mem;
 
+use super::ps::ShortPs;
 use super::queue::Queue;
 use super::ranked::Pending;
-use super::{Discipline, Ps, Status, Step, Stretch};
+use super::{Discipline, Status, Step, Stretch};
 use crate::clock::Due;
 use crate::job::{JobInfo, JobLike, Usage};
 use crate::tolerance::{Tolerance, loses_precision};
@@ -145,14 +146,14 @@ pub(crate) struct Psbs<J, V> {
     /// Whether the last change finished a late job, so that others may be done too.
     late_job_left: bool,
     on_time: Fsp<J, V>,
-    late: Ps<J>,
+    late: ShortPs<J>,
 }
 
 impl<J: JobLike, V: VirtualQueue> Psbs<J, V> {
     pub fn new(virtual_queue: V) -> Self {
         Self {
             on_time: Fsp::new(virtual_queue),
-            late: Ps::default(),
+            late: ShortPs::default(),
             timer: Due::NEVER,
             late_job_left: false,
         }

@@ -5,7 +5,7 @@ use super::ledger::Ledger;
 use super::queue::Queue;
 use super::{Discipline, Step, Stretch};
 use crate::float::{greater, lesser};
-use crate::job::{JobLike, Usage};
+use crate::job::{JobInfo, JobLike, Usage};
 use crate::rare::Append;
 use crate::tolerance::Tolerance;
 
@@ -28,8 +28,10 @@ const NOBODY: Group = Group { level: f64::INFINITY, count: 0.0 };
 #[derive(Clone, Debug)]
 pub(crate) struct Levelled<J, const LONGEST_FIRST: bool> {
     served: Group,
-    /// Ids of jobs that arrived above the served level, keyed by their level.
-    unstarted: Queue<u64>,
+    /// The group that was preempted last, kept at hand since the next event waits for it.
+    above: Group,
+    /// Copies of the jobs that arrived above the served level, keyed by their level.
+    unstarted: Queue<J>,
     /// Jobs keyed by the level at which they finish.
     finishing: Queue<J, 64>,
     lists: Box<Lists<J>>,
@@ -37,7 +39,7 @@ pub(crate) struct Levelled<J, const LONGEST_FIRST: bool> {
 
 #[derive(Clone, Debug, Default)]
 struct Lists<J> {
-    /// Groups that were preempted, the lowest last.
+    /// The groups that were preempted before that, the lowest last. The first is [`NOBODY`].
     preempted: Vec<Group>,
     /// Jobs that finish at level 0, which under LRPT with true sizes is all of them; and their largest size.
     finishing_at_zero: (Vec<J>, f64),
@@ -49,6 +51,7 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
     pub fn new(observed: bool) -> Self {
         Self {
             served: NOBODY,
+            above: NOBODY,
             unstarted: Queue::default(),
             finishing: Queue::default(),
             lists: Box::new(Lists { ledger: observed.then(Ledger::default), ..Lists::default() }),
@@ -60,24 +63,16 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
         self.lists.ledger.as_mut().filter(|_| J::IS_WHOLE)
     }
 
-    #[inline(always)]
-    fn next_preempted(&self) -> f64 {
-        self.lists.preempted.last().map_or(f64::INFINITY, |group| group.level)
-    }
-
     /// The level of the next group up.
     #[inline(always)]
     fn ceiling(&self) -> f64 {
-        if LONGEST_FIRST {
-            lesser(self.next_preempted(), self.unstarted.first_key())
-        } else {
-            self.next_preempted()
-        }
+        if LONGEST_FIRST { lesser(self.above.level, self.unstarted.first_key()) } else { self.above.level }
     }
 
     #[inline(always)]
     fn zero_is_next(&self) -> bool {
-        LONGEST_FIRST && !self.lists.finishing_at_zero.0.is_empty() && self.finishing.first_key() > 0.0
+        let is_next = || !self.lists.finishing_at_zero.0.is_empty() && self.finishing.first_key() > 0.0;
+        LONGEST_FIRST && (!J::IS_ESTIMATED || is_next())
     }
 
     /// The lowest level at which a job finishes, and that job's size.
@@ -93,14 +88,15 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
     /// Moves up to the next group, which joins whoever is being served.
     #[inline(always)]
     fn join_next_group(&mut self) {
-        if LONGEST_FIRST && self.unstarted.first_key() < self.next_preempted() {
-            let (level, id) = (self.unstarted.first_key(), self.unstarted.pop());
+        if LONGEST_FIRST && self.unstarted.first_key() < self.above.level {
+            let (level, id) = (self.unstarted.first_key(), self.unstarted.pop().number());
             self.served = Group { level, count: self.served.count + 1.0 };
             if let Some(ledger) = self.ledger() {
                 ledger.join(id);
             }
         } else if let Some(group) = self.lists.preempted.pop() {
-            self.served = Group { count: self.served.count + group.count, ..group };
+            self.served = Group { count: self.served.count + self.above.count, ..self.above };
+            self.above = group;
             if let Some(ledger) = self.ledger() {
                 ledger.resume();
             }
@@ -126,11 +122,11 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_F
 
     #[inline(always)]
     fn admit(&mut self, job: J, _: Tolerance) {
-        let (id, size) = (job.number(), job.info().size);
+        let info @ JobInfo { id, size, .. } = job.info();
         let start = if LONGEST_FIRST { -job.info().estimate } else { 0.0 };
         // A job of size 0 must be served to leave, so it finishes just after others that end at its level.
-        let finish = if start + size > start { start + size } else { start.next_up() };
-        if LONGEST_FIRST && finish == 0.0 {
+        let finish = if !J::TIES || start + size > start { start + size } else { start.next_up() };
+        if LONGEST_FIRST && (!J::IS_ESTIMATED || finish == 0.0) {
             let (jobs, largest) = &mut self.lists.finishing_at_zero;
             *largest = if jobs.is_empty() { size } else { greater(*largest, size) };
             jobs.append_one(job);
@@ -138,11 +134,11 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_F
             self.finishing.push(finish, job);
         }
         if LONGEST_FIRST && start > self.served.level {
-            return self.unstarted.push(start, id);
+            return self.unstarted.push(start, J::new(info, Default::default));
         }
         if start < self.served.level && self.served.count > 0.0 {
-            self.lists.preempted.append_one(self.served);
-            self.served = NOBODY;
+            self.lists.preempted.append_one(self.above);
+            (self.above, self.served) = (self.served, NOBODY);
             if let Some(ledger) = self.ledger() {
                 ledger.preempt();
             }
@@ -187,7 +183,13 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_F
             return None;
         }
         let (finish, size) = self.next_finish();
-        if !tolerance.covers(finish - self.served.level, size) {
+        // Without ties, only those that finish at level 0 leave together.
+        let together = if J::TIES {
+            tolerance.covers(finish - self.served.level, size)
+        } else {
+            LONGEST_FIRST && finish <= self.served.level
+        };
+        if !together {
             return None;
         }
         // Groups that rounding alone kept apart must be one before their jobs can leave.
@@ -205,10 +207,10 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_F
 
     fn list(&self, jobs: &mut Vec<(u64, f64)>) {
         let Some(ledger) = &self.lists.ledger else { return };
-        let groups = self.lists.preempted.iter().chain([&self.served]);
+        let groups = self.lists.preempted.iter().chain([&self.above]).skip(1).chain([&self.served]);
         let mut levels: Vec<_> =
             groups.zip(ledger.groups()).flat_map(|(group, ids)| ids.map(|id| (id, group.level))).collect();
-        levels.extend(self.unstarted.iter().map(|(level, &id)| (id, level)));
+        levels.extend(self.unstarted.iter().map(|(level, job)| (job.number(), level)));
         levels.sort_by_key(|&(id, _)| id);
         let finishes =
             self.finishing.iter().chain(self.lists.finishing_at_zero.0.iter().map(|job| (0.0, job)));

@@ -5,7 +5,6 @@ mod cores;
 mod custom;
 mod fcfs;
 mod fsp;
-mod heap;
 mod lcfs;
 mod ledger;
 mod levelled;
@@ -127,7 +126,7 @@ pub(crate) struct Stretch {
 impl Stretch {
     /// Whether it does all the work of a step, up to rounding.
     #[inline(always)]
-    pub fn reaches<J: JobLike>(&self, step: Step) -> bool {
-        step.work <= self.work || (J::TIES && self.tolerance.covers(step.work - self.work, step.whole))
+    pub fn reaches(&self, step: Step) -> bool {
+        step.work <= self.work || self.tolerance.covers(step.work - self.work, step.whole)
     }
 }

@@ -7,6 +7,7 @@ use super::fcfs::Fcfs;
 use super::fsp::{Fsp, Psbs, TheShadow};
 use super::lcfs::Lcfs;
 use super::levelled::{Las, Lrpt};
+use super::ps::ShortPs;
 use super::sjf::Sjf;
 use super::srpt::Srpt;
 use super::{Discipline, Ps, Shadowed, VirtualQueue};
@@ -54,7 +55,7 @@ pub(crate) fn common<J: JobLike, B: Builder<J>>(
 ) -> Option<B::Output> {
     let Options { cores, true_sizes, .. } = options;
     Some(match (name, cores) {
-        (Name::Ps, 1) => builder.build(Ps::default()),
+        (Name::Ps, 1) => builder.build(Ps::<J>::default()),
         (Name::Srpt, 1) => builder.build(Srpt::default()),
         (Name::Fcfs, 1) => builder.build(Fcfs::default()),
         (Name::Ps, 2..) => builder.build(Ps::on_cores(cores)),
@@ -65,20 +66,17 @@ pub(crate) fn common<J: JobLike, B: Builder<J>>(
     })
 }
 
-/// The schedulers that the papers run on a PS shadow, each with that shadow.
-pub(crate) fn on_ps_shadow<J: JobLike, B: Builder<J>>(
-    name: Name,
-    options: Options,
-    builder: B,
-) -> Option<B::Output> {
-    let shadow = Ps::default();
+/// The schedulers that the papers run on a PS shadow, each with that shadow. Sizes must be known, and nobody observes.
+pub(crate) fn on_ps_shadow<J: JobLike, B: Builder<J>>(name: Name, builder: B) -> Option<B::Output> {
+    // A shadow is seldom long, since the speed rises with its count.
+    let shadow = ShortPs::default();
     Some(match name {
         Name::Srpt => builder.build(Shadowed::new(Srpt::default(), shadow)),
         Name::Fcfs => builder.build(Shadowed::new(Fcfs::default(), shadow)),
         Name::Sjf => builder.build(Shadowed::new(Sjf::default(), shadow)),
-        Name::Las => builder.build(Shadowed::new(Las::new(options.observed), shadow)),
-        Name::Lrpt => builder.build(Shadowed::new(Lrpt::new(options.observed), shadow)),
-        Name::Fsp if options.true_sizes => builder.build(Shadowed::new(Fsp::new(TheShadow), shadow)),
+        Name::Las => builder.build(Shadowed::new(Las::new(false), shadow)),
+        Name::Lrpt => builder.build(Shadowed::new(Lrpt::new(false), shadow)),
+        Name::Fsp => builder.build(Shadowed::new(Fsp::new(TheShadow), shadow)),
         _ => return None,
     })
 }

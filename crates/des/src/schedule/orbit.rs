@@ -19,6 +19,7 @@ use crate::tolerance::Tolerance;
 pub(crate) struct Orbit<J> {
     retrial: Retrial,
     at_server: Option<Pending<J>>,
+    /// Infinite unless the server is free and jobs are in the orbit.
     until_retrial: f64,
     waiting: Box<Waiting<J>>,
 }
@@ -34,14 +35,14 @@ impl<J: JobLike> Orbit<J> {
         Self {
             retrial,
             at_server: None,
-            until_retrial: 0.0,
+            until_retrial: f64::INFINITY,
             waiting: Box::new(Waiting { orbit: VecDeque::new(), random }),
         }
     }
 
     #[inline(always)]
     fn is_vacant(&self) -> bool {
-        self.at_server.is_none() && !self.waiting.orbit.is_empty()
+        self.until_retrial < f64::INFINITY
     }
 
     /// The jobs that retry, each at the given rate.
@@ -57,7 +58,7 @@ impl<J: JobLike> Discipline for Orbit<J> {
     #[inline(always)]
     fn admit(&mut self, job: J, _: Tolerance) {
         match self.at_server {
-            None => self.at_server = Some(Pending::new(job)),
+            None => (self.at_server, self.until_retrial) = (Some(Pending::new(job)), f64::INFINITY),
             Some(_) => self.waiting.orbit.append_one(job),
         }
     }
@@ -76,14 +77,16 @@ impl<J: JobLike> Discipline for Orbit<J> {
 
     #[inline(always)]
     fn complete(&mut self, _: Stretch) -> Option<J> {
-        self.until_retrial = self.waiting.random.exponential() / (self.retrial.rate * self.retrying() as f64);
+        let wait = self.waiting.random.exponential() / (self.retrial.rate * self.retrying() as i64 as f64);
+        self.until_retrial = if self.waiting.orbit.is_empty() { f64::INFINITY } else { wait };
         self.at_server.take().map(|served| served.job)
     }
 
     #[inline(always)]
     fn rest(&mut self, time: f64) {
         self.until_retrial -= time;
-        if self.until_retrial <= 0.0 && self.is_vacant() {
+        if self.until_retrial <= 0.0 {
+            self.until_retrial = f64::INFINITY;
             let retrying = self.retrying();
             let lucky = self.waiting.random.random_range(0..retrying);
             self.at_server = self.waiting.orbit.swap_remove_front(lucky).map(Pending::new);
@@ -103,11 +106,6 @@ impl<J: JobLike> Discipline for Orbit<J> {
 
     #[inline(always)]
     fn status(&self) -> Status {
-        let vacant = self.is_vacant();
-        Status {
-            vacant,
-            timer: if vacant { Due::after(self.until_retrial) } else { Due::NEVER },
-            ..Status::PLAIN
-        }
+        Status { vacant: self.is_vacant(), timer: Due::after(self.until_retrial), ..Status::PLAIN }
     }
 }

@@ -6,9 +6,12 @@ use crate::float::{greater, lesser};
 use crate::job::{JobLike, Usage};
 use crate::tolerance::{Tolerance, loses_precision};
 
+/// PS where few jobs are usually present.
+pub(super) type ShortPs<J> = Ps<J, false, 32>;
+
 /// With one core, all that concerns cores compiles away.
 #[derive(Clone, Debug)]
-pub(crate) struct Ps<J, const ON_CORES: bool = false> {
+pub(crate) struct Ps<J, const ON_CORES: bool = false, const SLOTS: usize = 64> {
     count: f64,
     cores: f64,
     /// The jobs that share each busy core.
@@ -18,12 +21,12 @@ pub(crate) struct Ps<J, const ON_CORES: bool = false> {
     /// The work that a job would have had since some recent arrival.
     level: f64,
     /// Keyed by the level at which each finishes.
-    jobs: Queue<J, 64>,
+    jobs: Queue<J, SLOTS>,
     /// What a job would have used had it always been present.
     running_usage: Usage,
 }
 
-impl<J: JobLike> Default for Ps<J> {
+impl<J: JobLike, const SLOTS: usize> Default for Ps<J, false, SLOTS> {
     fn default() -> Self {
         Self::new(1)
     }
@@ -35,7 +38,7 @@ impl<J: JobLike> Ps<J, true> {
     }
 }
 
-impl<J: JobLike, const ON_CORES: bool> Ps<J, ON_CORES> {
+impl<J: JobLike, const ON_CORES: bool, const SLOTS: usize> Ps<J, ON_CORES, SLOTS> {
     fn new(cores: usize) -> Self {
         let (cores, jobs) = (cores as f64, Queue::default());
         Self {
@@ -52,6 +55,12 @@ impl<J: JobLike, const ON_CORES: bool> Ps<J, ON_CORES> {
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.jobs.is_empty()
+    }
+
+    /// The work that a job would have had, counted from some time before the last arrival.
+    #[inline(always)]
+    pub fn level(&self) -> f64 {
+        self.level
     }
 
     /// Takes in a job that needs only `work` more.
@@ -88,7 +97,7 @@ impl<J: JobLike, const ON_CORES: bool> Ps<J, ON_CORES> {
     }
 }
 
-impl<J: JobLike, const ON_CORES: bool> Discipline for Ps<J, ON_CORES> {
+impl<J: JobLike, const ON_CORES: bool, const SLOTS: usize> Discipline for Ps<J, ON_CORES, SLOTS> {
     type Job = J;
 
     #[inline(always)]

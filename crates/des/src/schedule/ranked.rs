@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::queue::Queue;
+use super::queue::{Queue, reach};
 use super::{Discipline, Step, Stretch};
 use crate::job::{JobInfo, JobLike, Numbered, Usage};
 use crate::tolerance::Tolerance;
@@ -73,7 +73,7 @@ pub(crate) struct Ranked<J: JobLike, R> {
 
 impl<J: JobLike, R: Ranking> Ranked<J, R> {
     /// Whether the work left must be kept beside the rank.
-    const KEEPS_LEFT: bool = J::TIES || !R::IS_WORK_LEFT;
+    const KEEPS_LEFT: bool = J::IS_ESTIMATED || !R::IS_WORK_LEFT;
 }
 
 impl<J: JobLike, R: Ranking> Discipline for Ranked<J, R> {
@@ -83,8 +83,7 @@ impl<J: JobLike, R: Ranking> Discipline for Ranked<J, R> {
     fn admit(&mut self, job: J, _: Tolerance) {
         let rank = R::on_arrival(job.info());
         if Self::KEEPS_LEFT {
-            self.left =
-                if Queue::<J>::reach(rank) < self.jobs.first_key() { job.info().size } else { self.left };
+            self.left = if reach::<J>(rank) < self.jobs.first_key() { job.info().size } else { self.left };
         }
         self.jobs.push(rank, Pending::new(job));
     }

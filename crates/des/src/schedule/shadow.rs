@@ -1,9 +1,12 @@
 //! A scheduler, and a shadow queue whose count sets the speed of both.
 
 use super::{Discipline, Status, Step, Stretch};
-use crate::float::{lesser, pick};
+use crate::float::{greater, lesser};
 use crate::job::{Numbered, Usage};
 use crate::tolerance::Tolerance;
+
+/// The least work until a change that does not come, and until one that does. Looking it up takes no branch.
+static LEAST_WORK: [f64; 2] = [f64::INFINITY, 0.0];
 
 /// The two do the same work, so they empty together.
 #[derive(Clone)]
@@ -43,7 +46,7 @@ impl<R: Discipline, S: Discipline<Job = R::Job>> Shadowed<R, S> {
 
     #[inline(always)]
     fn serve_shadow(&mut self, stretch: Stretch) {
-        if self.shadow.count > 0 {
+        if !R::Job::TIES || self.shadow.count > 0 {
             self.shadow.scheduler.serve(stretch);
         } else {
             self.shadow.scheduler.rest(stretch.time);
@@ -54,7 +57,7 @@ impl<R: Discipline, S: Discipline<Job = R::Job>> Shadowed<R, S> {
     #[inline(always)]
     fn count_departure(&mut self, job: Option<R::Job>, tolerance: Tolerance) -> Option<R::Job> {
         self.real.count -= usize::from(job.is_some());
-        if self.shadow.count > 0 && self.real.count == 0 {
+        if self.real.count == 0 {
             self.drain_shadow(tolerance);
         }
         job
@@ -85,8 +88,10 @@ impl<R: Discipline, S: Discipline<Job = R::Job>> Discipline for Shadowed<R, S> {
         let real = self.real.scheduler.next();
         let mut shadow = self.shadow.scheduler.next();
         // Without ties, the shadow's last job needs no event of its own: it leaves with the last real one.
-        shadow.work = pick(self.shadow.count > usize::from(!R::Job::TIES), shadow.work, f64::INFINITY);
-        (self.real.step, self.shadow.step) = (real, shadow);
+        let has_event = self.shadow.count > usize::from(!R::Job::TIES);
+        shadow.work = greater(shadow.work, LEAST_WORK[usize::from(has_event)]);
+        let kept = |step: Step| if R::Job::TIES { step } else { Step { whole: 0.0, ..step } };
+        (self.real.step, self.shadow.step) = (kept(real), kept(shadow));
         Step {
             work: lesser(shadow.work, real.work),
             whole: if shadow.work < real.work { shadow.whole } else { real.whole },
@@ -103,18 +108,20 @@ impl<R: Discipline, S: Discipline<Job = R::Job>> Discipline for Shadowed<R, S> {
     #[inline(always)]
     fn complete(&mut self, stretch: Stretch) -> Option<R::Job> {
         self.real.scheduler.follow_shadow(stretch.work / self.shadow.count.max(1) as i64 as f64);
-        if stretch.reaches::<R::Job>(self.shadow.step) {
+        let shadow_is_first = self.shadow.step.work < self.real.step.work;
+        let reaches = |step: Step| R::Job::TIES && stretch.reaches(step);
+        self.real_changed = !shadow_is_first || reaches(self.real.step);
+        if shadow_is_first || reaches(self.shadow.step) {
             self.change_shadow(stretch);
         } else {
             self.serve_shadow(stretch);
         }
-        self.real_changed = stretch.reaches::<R::Job>(self.real.step);
         if self.real_changed {
             let job = self.real.scheduler.complete(Stretch { work: self.real.step.work, ..stretch });
             return self.count_departure(job, stretch.tolerance);
         }
         // Serving no work would still commit the scheduler to its choice.
-        if stretch.time > 0.0 {
+        if !R::Job::TIES || stretch.time > 0.0 {
             self.real.scheduler.serve(stretch);
         }
         None

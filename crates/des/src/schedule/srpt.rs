@@ -22,6 +22,10 @@ impl Ranking for LeastLeft {
     #[inline(always)]
     fn after_service<J: JobLike>(rank: f64, job: &J, left: f64, tolerance: Tolerance) -> f64 {
         let JobInfo { size, estimate, .. } = job.info();
-        if J::TIES { lesser(left + (estimate - size) - tolerance.of(size), rank) } else { left }
+        match (J::TIES, J::IS_ESTIMATED) {
+            (true, _) => lesser(left + (estimate - size) - tolerance.of(size), rank),
+            (false, true) => lesser(left + (estimate - size), rank),
+            (false, false) => left,
+        }
     }
 }

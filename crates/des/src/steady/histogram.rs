@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::rare::rarely;
+
 /// Keeps the exponent and 8 bits of the mantissa, so that no bucket is wider than 0.4% of its values.
 const DROPPED_BITS: u32 = 44;
 
@@ -41,11 +43,10 @@ impl Histogram {
     fn count_in(&mut self, bucket: usize, count: u64) {
         match self.counts.get_mut(bucket.wrapping_sub(self.first)) {
             Some(counted) => *counted += count,
-            None => self.grow_and_count(bucket, count),
+            None => rarely(move || self.grow_and_count(bucket, count)),
         }
     }
 
-    #[cold]
     fn grow_and_count(&mut self, bucket: usize, count: u64) {
         if self.counts.is_empty() {
             self.first = bucket;

@@ -6,9 +6,7 @@ use scenario::{Feature, Model, Scheduler as Name};
 
 use super::{Speeds, System};
 use crate::Error;
-use crate::control::{
-    ByCount, ByRule, Controller, Curve, General, Rule, Schedutil, SpeedRule, SpeedTable, Thresholds,
-};
+use crate::control::{ByCount, ByRule, Controller, General, Thresholds};
 use crate::job::{JobInfo, JobLike, Untied};
 use crate::kernel::Server;
 use crate::random::{Seed, Use};
@@ -25,17 +23,13 @@ const ALWAYS_BOXED: bool = cfg!(debug_assertions);
 impl System {
     /// Empty servers at time 0. `seed` is for their own randomness, not for the jobs.
     pub fn engine(&self, seed: Seed) -> Result<Box<dyn Engine>, Error> {
-        if self.has(Feature::Servers) {
-            return match self.compiled_fleet(seed)? {
-                Some(fleet) => Ok(fleet),
-                None => Ok(Box::new(self.boxed_fleet(seed, false)?)),
-            };
+        let (first, dispatcher) =
+            (seed.branch(Use::Server, 0), Dispatcher::new(self.scenario.servers(), seed.0)?);
+        match if ALWAYS_BOXED { None } else { self.compiled(first, &dispatcher) } {
+            Some(engine) => Ok(engine),
+            None if self.has(Feature::Servers) => Ok(Box::new(self.boxed_fleet(seed, false)?)),
+            None => Ok(OneServerWith(self, self.general(first), InFull).engine(self.boxed(first, false)?)),
         }
-        let seed = seed.branch(Use::Server, 0);
-        self.compiled_single(seed).map_or_else(
-            || Ok(OneServerWith(self, self.general(seed), InFull).engine(self.boxed(seed, false)?)),
-            Ok,
-        )
     }
 
     /// Any servers. If `observed`, they can report to observers.
@@ -49,54 +43,38 @@ impl System {
         Ok(Fleet::new(servers.into_iter(), dispatcher, self.meter(observed), self.monitor.quiet()))
     }
 
-    fn compiled_fleet(&self, seed: Seed) -> Result<Option<Box<dyn Engine>>, Error> {
-        if ALWAYS_BOXED {
-            return Ok(None);
-        }
-        let (Some((name, None)), Some(speeds)) = (self.compiled_scheduler(), self.speeds_by_count()) else {
-            return Ok(None);
+    /// The compiled kernel with the smallest job that will do, if there is one. `seed` is that of the first server.
+    pub(super) fn compiled(&self, seed: Seed, dispatcher: &Dispatcher) -> Option<Box<dyn Engine>> {
+        let untied = match (self.is_free_of_ties(), self.options(false).true_sizes) {
+            (true, true) => self.common_in_models(seed).or_else(|| self.common::<Untied>(seed, dispatcher)),
+            (true, false) => self.by_count::<Untied<1>, true>(),
+            (false, _) => None,
         };
-        let dispatcher = Dispatcher::new(self.scenario.servers(), seed.0)?;
-        Ok(schedule::common(
-            name,
-            self.options(false),
-            FleetWith(self, ByCount::new(speeds.clone()), dispatcher),
-        ))
+        untied.or_else(|| self.common::<JobInfo>(seed, dispatcher))
     }
 
-    fn compiled_single(&self, seed: Seed) -> Option<Box<dyn Engine>> {
-        if ALWAYS_BOXED {
-            return None;
-        }
-        let (options, general) = (self.options(false), || OneServerWith(self, self.general(seed), InFull));
-        if let Some(retrial) = self.scenario.retrial() {
-            return Some(general().engine(Orbit::<JobInfo>::new(retrial, seed.stream(Use::Scheduler))));
-        }
-        let (name, shadow) = self.compiled_scheduler()?;
-        let Some(speeds) = self.speeds_by_count() else {
-            return match self.plain_schedutil() {
-                _ if shadow.is_some() => None,
-                Some(rule) => schedule::common::<JobInfo, _>(
-                    name,
-                    options,
-                    OneServerWith(self, self.by_rule(rule, seed), InFull),
-                ),
-                None => schedule::common::<JobInfo, _>(name, options, general()),
-            };
-        };
-        match (shadow, self.is_free_of_ties()) {
-            (None, true) => self.by_count::<Untied>(name, speeds),
-            (None, false) => self.by_count::<JobInfo>(name, speeds),
-            (Some(Name::Ps), true) => {
-                let builder = OneServerWith(self, ByCount::new(speeds.clone()), InFull);
-                schedule::on_ps_shadow::<Untied, _>(name, options, builder)
+    /// The combinations that are compiled both with ties and without.
+    fn common<J: JobLike>(&self, seed: Seed, dispatcher: &Dispatcher) -> Option<Box<dyn Engine>> {
+        let (name, None) = self.compiled_scheduler()? else { return None };
+        match self.speeds_by_count() {
+            Some(speeds) if self.has(Feature::Servers) => {
+                let builder = FleetWith(self, ByCount::new(speeds.clone()), dispatcher.clone());
+                schedule::common::<J, _>(name, self.options(false), builder)
             }
-            (Some(_), _) => None,
+            _ if self.has(Feature::Servers) => None,
+            Some(_) => self.by_count::<J, true>(),
+            None => {
+                let builder = OneServerWith(self, self.general(seed), InFull);
+                schedule::common::<J, _>(name, self.options(false), builder)
+            }
         }
     }
 
-    fn by_count<J: JobLike>(&self, name: Name, speeds: &SpeedTable) -> Option<Box<dyn Engine>> {
-        let controller = || ByCount::new(speeds.clone());
+    /// One server under any scheduler, whose speed follows its count at once.
+    fn by_count<J: JobLike, const VARIES: bool>(&self) -> Option<Box<dyn Engine>> {
+        let (name, None) = self.compiled_scheduler()? else { return None };
+        let speeds = self.speeds_by_count().filter(|_| !self.has(Feature::Servers))?;
+        let controller = || ByCount::<VARIES>::new(speeds.clone());
         let builder = OneServerWith(self, controller(), ByCounts(speeds.clone()));
         schedule::named::<J, _, _>(
             name,
@@ -106,11 +84,42 @@ impl System {
         )
     }
 
-    /// Whether two events coincide with probability 0: single Poisson arrivals, of true sizes that have a density.
+    /// One speed, retrials, a PS shadow, and `schedutil` with its many samples.
+    fn common_in_models(&self, seed: Seed) -> Option<Box<dyn Engine>> {
+        if self.has(Feature::Servers) {
+            return None;
+        }
+        if let Some(retrial) = self.scenario.retrial() {
+            let orbit = Orbit::<Untied>::new(retrial, seed.stream(Use::Scheduler));
+            return Some(match self.speeds_by_count() {
+                Some(speeds) if self.levels() == 1 => {
+                    OneServerWith(self, ByCount::<false>::new(speeds.clone()), InFull).engine(orbit)
+                }
+                Some(speeds) => OneServerWith(self, <ByCount>::new(speeds.clone()), InFull).engine(orbit),
+                None => OneServerWith(self, self.general(seed), InFull).engine(orbit),
+            });
+        }
+        let (options, always_works) =
+            (self.options(false), !self.has(Feature::Sleep) && !self.has(Feature::SwitchTime));
+        match (self.compiled_scheduler()?, &self.speeds) {
+            ((name, Some(Name::Ps)), _) => {
+                let speeds = self.speeds_by_count()?;
+                let builder = OneServerWith(self, <ByCount>::new(speeds.clone()), ByCounts(speeds.clone()));
+                schedule::on_ps_shadow::<Untied, _>(name, builder)
+            }
+            ((_, None), _) if self.facts().one_speed().is_some() => self.by_count::<Untied, false>(),
+            ((name, None), Speeds::Schedutil(governor)) if always_works => {
+                schedule::common::<Untied, _>(name, options, OneServerWith(self, governor.clone(), InFull))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether two events coincide with probability 0: single Poisson arrivals, of sizes that have a density.
     fn is_free_of_ties(&self) -> bool {
         let has_density =
             |model: &Model| model.is_poisson() && model.batch.is_none() && model.sizes.atoms().is_none();
-        self.options(false).true_sizes && self.facts().model().is_some_and(has_density)
+        !self.has(Feature::Tasks) && self.facts().model().is_some_and(has_density)
     }
 
     /// The simplest scheduler and shadow that act as the scenario's do, unless they need whole jobs.
@@ -166,23 +175,18 @@ impl System {
 
     /// Any rule, with its pauses and sleep.
     fn general(&self, seed: Seed) -> General {
-        let rule = match &self.speeds {
-            Speeds::Table(speeds) => Rule::Thresholds(Thresholds::new(speeds.clone(), self.scenario.speed())),
-            Speeds::Rule(rule) => Rule::Other(Box::new(self.by_rule(rule.clone(), seed))),
-        };
-        General::new(rule, &self.scenario, seed.stream(Use::Sleep))
-    }
-
-    /// `schedutil` takes several samples for each job, so it is worth a kernel of its own.
-    fn plain_schedutil(&self) -> Option<Schedutil> {
-        let is_plain =
-            self.parts.rule.is_none() && !self.has(Feature::Sleep) && !self.has(Feature::SwitchTime);
-        Schedutil::of(&self.scenario.speed().rule, self.scenario.processor()).filter(|_| is_plain)
-    }
-
-    fn by_rule<R: SpeedRule>(&self, rule: R, seed: Seed) -> ByRule<R> {
-        let curve = Curve { table: self.scenario.processor().cloned(), power: self.power.clone() };
-        ByRule::new(rule, curve, seed.stream(Use::Speed))
+        let (scenario, random) = (&self.scenario, seed.stream(Use::Sleep));
+        match self.speeds.clone() {
+            Speeds::Table(speeds) => {
+                General::by_thresholds(Thresholds::new(speeds, scenario.speed()), scenario, random)
+            }
+            Speeds::Schedutil(governor) => General::by(governor, scenario, random),
+            Speeds::Rule(rule) => {
+                let rule =
+                    ByRule::new(rule, self.parts.rule.is_some(), self.curve.clone(), seed.stream(Use::Speed));
+                General::by(rule, scenario, random)
+            }
+        }
     }
 
     fn meter<J>(&self, observed: bool) -> Meter<J> {
@@ -193,7 +197,7 @@ impl System {
 /// All of one server but its scheduler.
 struct OneServerWith<'a, C, D>(&'a System, C, D);
 
-impl<C: Controller, D: Detail> OneServerWith<'_, C, D> {
+impl<C: Controller + Clone, D: Detail> OneServerWith<'_, C, D> {
     fn engine(self, scheduler: impl Discipline + Clone) -> Box<dyn Engine> {
         let Self(system, controller, detail) = self;
         let recorder = OneServer::new(system.meter(false), detail);
@@ -201,7 +205,7 @@ impl<C: Controller, D: Detail> OneServerWith<'_, C, D> {
     }
 }
 
-impl<J, C: Controller, D: Detail> Builder<J> for OneServerWith<'_, C, D> {
+impl<J, C: Controller + Clone, D: Detail> Builder<J> for OneServerWith<'_, C, D> {
     type Output = Box<dyn Engine>;
 
     fn build(self, scheduler: impl Discipline<Job = J> + Clone) -> Box<dyn Engine> {
@@ -212,10 +216,10 @@ impl<J, C: Controller, D: Detail> Builder<J> for OneServerWith<'_, C, D> {
 /// All of several servers but their scheduler.
 struct FleetWith<'a>(&'a System, ByCount, Dispatcher);
 
-impl Builder<JobInfo> for FleetWith<'_> {
+impl<J> Builder<J> for FleetWith<'_> {
     type Output = Box<dyn Engine>;
 
-    fn build(self, scheduler: impl Discipline<Job = JobInfo> + Clone) -> Box<dyn Engine> {
+    fn build(self, scheduler: impl Discipline<Job = J> + Clone) -> Box<dyn Engine> {
         let Self(system, controller, dispatcher) = self;
         let servers =
             std::iter::repeat_n(Server::new(scheduler, controller), system.scenario.servers().count);

@@ -1,13 +1,15 @@
 //! From a scenario, and any parts of the user's own, to all that a run is made from.
 
 mod engines;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
 use scenario::{CountRule, Facts, Feature, Monitor, Scenario, Scheduler as Name};
 
 use crate::Error;
-use crate::control::{BoxedRule, SharedPower, SpeedTable, built_in};
+use crate::control::{BoxedRule, Curve, Schedutil, SharedPower, SpeedTable, built_in};
 use crate::random::Seed;
 use crate::schedule::Boxed;
 use crate::source::{AnyWorkload, Labeller, Source};
@@ -49,7 +51,7 @@ pub(crate) struct System {
     pub parts: Parts,
     pub monitor: Monitor,
     pub source: Source,
-    pub power: SharedPower,
+    pub curve: Curve,
     speeds: Speeds,
 }
 
@@ -57,6 +59,7 @@ pub(crate) struct System {
 enum Speeds {
     /// By job count or, with hysteresis, by level.
     Table(SpeedTable),
+    Schedutil(Schedutil),
     Rule(BoxedRule),
 }
 
@@ -65,20 +68,20 @@ impl System {
         check(&scenario, &parts)?;
         let curve = scenario.power().curve.clone();
         let power = parts.power.clone().unwrap_or_else(|| Arc::new(move |speed| curve.at(speed)));
-        let rule = &scenario.speed().rule;
+        let (rule, curve) =
+            (&scenario.speed().rule, Curve { table: scenario.processor().cloned(), power: power.clone() });
         let counted = scenario.count_rule().or_else(|| CountRule::levels(rule.levels()));
         let speeds = match (parts.rule.clone(), counted) {
             (Some(own), _) => Speeds::Rule(own),
-            (None, Some(counted)) => {
-                Speeds::Table(SpeedTable::new(counted, rule.levels().len(), power.clone()))
-            }
+            (None, Some(counted)) => Speeds::Table(SpeedTable::new(counted, rule.levels().len(), power)),
+            (None, None) if let Some(governor) = Schedutil::of(rule, &curve) => Speeds::Schedutil(governor),
             (None, None) => Speeds::Rule(built_in(rule, scenario.processor()).ok_or_else(|| {
                 Error::unsupported(format!("the `{}` rule cannot be simulated here", rule.name()))
             })?),
         };
         let mut source = Source::new(&scenario, parts.workload.clone())?;
         source.labeller.clone_from(&parts.labeller);
-        Ok(Self { scenario, parts, monitor, source, power, speeds })
+        Ok(Self { scenario, parts, monitor, source, curve, speeds })
     }
 
     pub fn seed(&self) -> Seed {

@@ -158,3 +158,26 @@ fn the_queue_log_has_a_row_for_each_instant() {
         [(0.0, vec![4.0]), (1.0, vec![3.0, 1.0]), (2.0, vec![3.0, 2.0]), (4.0, vec![3.0]), (7.0, vec![])]
     );
 }
+
+/// Jobs of size 1 and 2 in pairs, each told to be the size of the other.
+#[derive(Clone)]
+struct Misjudged(bool);
+
+impl des::Workload for Misjudged {
+    fn next_job(&mut self, _: &mut Random) -> NewJob {
+        self.0 = !self.0;
+        if self.0 {
+            NewJob::new(1.0, 0.0).with_estimate(2.0)
+        } else {
+            NewJob::new(2.0, 10.0).with_estimate(1.0)
+        }
+    }
+}
+
+#[test]
+fn a_scheduler_goes_by_the_estimate_that_a_workload_gives() {
+    let scenario = model("arrivals.rate = 1; scheduler = 'sjf'; run.jobs = 10000");
+    let run = Simulator::new(&scenario).workload(Misjudged(false)).run().unwrap();
+    // The larger job goes first, so the two take 2 and 3. By their true sizes they would take 1 and 3.
+    assert_close(&[run.outcome.metrics[&Metric::Response].value], &[2.5], 0.002);
+}

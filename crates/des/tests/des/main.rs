@@ -1,5 +1,6 @@
 //! The simulator against theory, worked examples and a naive replay in exact arithmetic.
 
+mod cores;
 mod exact;
 mod extending;
 mod naive;

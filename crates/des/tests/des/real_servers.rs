@@ -86,6 +86,23 @@ fn ondemand_follows_the_load_of_the_last_period() {
 }
 
 #[test]
+fn governors_choose_a_frequency_as_the_kernel_does() {
+    // The speeds are measured, and the frequencies are 0.4, 0.6 and 1 of the top one.
+    let rows = vec![(400.0, 1.0, 0.8), (600.0, 2.0, 0.9), (1000.0, 3.0, 1.0)];
+    let speed_at = |time: usize, first_size: f64, rule: &str| {
+        let table = Processor::with_throughput(rows.clone(), None, 0.0).unwrap().0;
+        let inputs = Inputs::new(Trace::new(vec![0.0, 1.0], vec![first_size, 9.0], None).unwrap(), table);
+        let keys = settings(&format!("speed = {{ period = 1, {rule} }}"));
+        samples(&Scenario::new(&keys, inputs).unwrap(), 1.0)[time].speed
+    };
+    // Busy for 10%, 50% and 90% of the period, it asks for 460, 700 and 940 and takes the closest.
+    assert_eq!([0.08, 0.4, 0.72].map(|size| speed_at(1, size, "rule = 'ondemand'")), [0.8, 0.9, 1.0]);
+    // Always busy, it asks for 1.25 times the frequency, not the speed: 500, and then 750.
+    let schedutil = "rule = 'schedutil', half_life = 0.001";
+    assert_eq!([0, 1, 2].map(|time| speed_at(time, 9.0, schedutil)), [0.8, 0.9, 1.0]);
+}
+
+#[test]
 fn schedutil_keeps_its_headroom_over_the_decaying_utilisation() {
     let scenario = replay_of(
         &[(0.0, 30.0)],

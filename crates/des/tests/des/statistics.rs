@@ -26,6 +26,17 @@ fn a_run_says_why_it_ended() {
 }
 
 #[test]
+fn the_precision_can_be_asked_of_other_metrics() {
+    let scenario = model("arrivals.load = 0.7; run.precision = 0.02");
+    let doubt = |simulator: Simulator<'_>| {
+        let variance = simulator.run().unwrap().outcome.metrics[&Metric::JobsVariance];
+        variance.error / variance.value
+    };
+    assert!(doubt(Simulator::new(&scenario)) > 0.02);
+    assert!(doubt(Simulator::new(&scenario).precision_of(&[Metric::JobsVariance])) <= 0.02);
+}
+
+#[test]
 fn the_result_is_the_same_on_any_number_of_threads_or_machines() {
     let scenario = model("arrivals.load = 1.2; servers.count = 2; run.precision = 0.03; run.sizes = [2]");
     let on = |threads| {
@@ -49,23 +60,6 @@ fn the_result_is_the_same_on_any_number_of_threads_or_machines() {
     }
     assert_eq!(plan.finish().unwrap(), local);
     assert_ne!(des::simulate(&scenario.with("run.seed", 2).unwrap()).unwrap().outcome, local.outcome);
-}
-
-#[test]
-fn replications_that_take_turns_give_the_records_of_those_run_alone() {
-    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    for keys in [
-        "scheduler = 'ps'; speed.alpha = 2",
-        "arrivals.batch = 2; sizes.law = 'deterministic'; run.sizes = [2]",
-    ] {
-        let scenario = model(&format!("arrivals.load = 0.9; run.jobs = 100001; {keys}"));
-        let mut plan = Simulator::new(&scenario).plan().unwrap();
-        while !plan.pending().is_empty() {
-            let alone = plan.pending().iter().map(|part| Simulator::new(&scenario).replicate(part).unwrap());
-            plan.absorb(alone.collect()).unwrap();
-        }
-        assert_eq!(plan.finish().unwrap(), one_thread.install(|| des::simulate(&scenario)).unwrap());
-    }
 }
 
 #[test]

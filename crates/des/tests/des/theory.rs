@@ -180,3 +180,12 @@ fn probes_give_the_response_time_by_size() {
     let tasks = "scheduler = 'fcfs'; arrivals.rate = 0.5; sizes = { law = 'deterministic', tasks = true }; run.sizes = [4]";
     assert_covers(by_size(tasks)[0].response, 5.0);
 }
+
+/// Under preemptive LCFS a job stays for the busy period that it begins, whatever the law of the sizes.
+#[test]
+fn lcfs_has_the_mean_response_of_a_busy_period() {
+    for law in ["'exponential'", "'deterministic'", "'lognormal', scv = 3"] {
+        let keys = format!("scheduler = 'lcfs'; arrivals.load = 0.6; sizes = {{ law = {law} }}");
+        assert_model(&keys, &[(Response, 2.5), (Jobs, 1.5)]);
+    }
+}
