@@ -13,33 +13,27 @@ pub(crate) struct Instant {
 }
 
 impl Instant {
-    #[inline]
     pub fn of_arrival(arrival: f64) -> Self {
         Self { arrival, offset: 0.0 }
     }
 
-    #[inline]
     pub fn after(self, time: f64) -> Self {
         Self { offset: self.offset + time, ..self }
     }
 
-    #[inline]
     pub fn since(self, earlier: Self) -> f64 {
         (self.arrival - earlier.arrival) + (self.offset - earlier.offset)
     }
 
-    #[inline]
     pub fn since_arrival(self, arrival: f64) -> f64 {
         (self.arrival - arrival) + self.offset
     }
 
     /// The time that is left until the clock reads `time`.
-    #[inline]
     pub fn until(self, time: f64) -> f64 {
         (time - self.arrival) - self.offset
     }
 
-    #[inline]
     pub fn time(self) -> f64 {
         self.arrival + self.offset
     }
@@ -56,17 +50,14 @@ pub(crate) struct Due {
 impl Due {
     pub const NEVER: Self = Self { time: f64::INFINITY, whole: 0.0 };
 
-    #[inline]
     pub fn after(time: f64) -> Self {
         Self { time, whole: if time < f64::INFINITY { time } else { 0.0 } }
     }
 
-    #[inline]
     pub fn is_set(self) -> bool {
         self.time < f64::INFINITY
     }
 
-    #[inline]
     pub fn or_sooner(self, other: Self) -> Self {
         if other.time < self.time { other } else { self }
     }

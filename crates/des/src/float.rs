@@ -1,13 +1,11 @@
 //! Arithmetic on floats that is faster or more exact than the plain operators.
 
 /// `f64::min` without its care for NaN, which makes it one instruction.
-#[inline]
 pub(crate) fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
 /// `f64::max`, likewise.
-#[inline]
 pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
@@ -15,12 +13,10 @@ pub(crate) fn greater(a: f64, b: f64) -> f64 {
 const SIGN: u64 = 1 << 63;
 
 /// An integer that is ordered as the float is, and much cheaper to compare.
-#[inline]
 pub(crate) fn to_ordered(value: f64) -> u64 {
     value.to_bits() ^ ((value.to_bits() as i64 >> 63) as u64 | SIGN)
 }
 
-#[inline]
 pub(crate) fn from_ordered(bits: u64) -> f64 {
     f64::from_bits(if bits & SIGN == 0 { !bits } else { bits ^ SIGN })
 }
@@ -33,7 +29,6 @@ pub(crate) struct WideSum {
 }
 
 impl WideSum {
-    #[inline]
     pub fn of(value: f64) -> Self {
         Self { high: value, low: 0.0 }
     }
@@ -61,7 +56,6 @@ impl WideSum {
         self.low += sign * other.low;
     }
 
-    #[inline]
     pub fn value(self) -> f64 {
         self.high + self.low
     }

@@ -84,7 +84,6 @@ pub(crate) trait Numbered: Clone + Default + Send + 'static {
     fn number(&self) -> u64;
 
     /// Moves it out of a place that will be overwritten before it is read again.
-    #[inline]
     fn take(&mut self) -> Self {
         self.clone()
     }
@@ -108,14 +107,12 @@ pub(crate) trait JobLike: Numbered {
     }
 
     /// Adds `sign` (1 or −1) times `usage` to the job's own, if it keeps that.
-    #[inline]
     fn charge(&mut self, _usage: &Usage, _sign: f64) {}
 }
 
 impl<const E: usize> Numbered for Untied<E> {
     const TIES: bool = false;
 
-    #[inline]
     fn number(&self) -> u64 {
         self.id
     }
@@ -144,26 +141,22 @@ impl<const E: usize> JobLike for Untied<E> {
 }
 
 impl Numbered for JobInfo {
-    #[inline]
     fn number(&self) -> u64 {
         self.id
     }
 }
 
 impl JobLike for JobInfo {
-    #[inline]
     fn new(info: JobInfo, _: impl FnOnce() -> (f64, Option<Data>)) -> Self {
         info
     }
 
-    #[inline]
     fn info(&self) -> JobInfo {
         *self
     }
 }
 
 impl Numbered for Job {
-    #[inline]
     fn number(&self) -> u64 {
         self.info.id
     }
@@ -187,7 +180,6 @@ impl JobLike for Job {
         self
     }
 
-    #[inline]
     fn info(&self) -> JobInfo {
         self.info
     }

@@ -69,18 +69,15 @@ impl<S: Discipline, C: Controller> Server<S, C> {
         }
     }
 
-    #[inline(always)]
     pub fn clock(&self) -> Instant {
         self.clock
     }
 
     /// Reads the clock as `now`, which it equals up to rounding.
-    #[inline(always)]
     pub fn set_clock(&mut self, now: Instant) {
         self.clock = now;
     }
 
-    #[inline(always)]
     pub fn jobs(&self) -> usize {
         self.jobs
     }
@@ -91,7 +88,6 @@ impl<S: Discipline, C: Controller> Server<S, C> {
         greater(self.work - self.activity().rate() * time.since(self.clock), 0.0)
     }
 
-    #[inline(always)]
     pub fn scheduler(&self) -> &S {
         &self.scheduler
     }
@@ -100,7 +96,8 @@ impl<S: Discipline, C: Controller> Server<S, C> {
     #[inline(always)]
     pub fn activity(&self) -> Activity {
         let (setting, mode) = (self.controller.setting(), self.controller.mode());
-        Activity { setting, mode, busy: self.is_busy(), jobs: self.jobs, status: self.scheduler.status() }
+        let (follows_count, status) = (self.controller.follows_count(), self.scheduler.status());
+        Activity { setting, follows_count, mode, busy: self.is_busy(), jobs: self.jobs, status }
     }
 
     #[inline(always)]
@@ -151,7 +148,6 @@ impl<S: Discipline, C: Controller> Server<S, C> {
     }
 
     /// Drops the last plan, once it has been carried out. The parts of it that no step used are then never computed.
-    #[inline(always)]
     pub fn forget_plan(&mut self) {
         (self.step, self.until_change) = (Step::NONE, f64::INFINITY);
     }

@@ -57,7 +57,7 @@ impl Path {
     ) -> Result<(Option<f64>, u64), Error> {
         let mut copy = Self {
             source: self.source.clone(),
-            engine: self.engine.fork(),
+            engine: dyn_clone::clone_box(&*self.engine),
             block: Block::default(),
             max_queue: usize::MAX,
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use scenario::{Metric, Monitor, Scenario, Stop};
 
-use crate::control::BoxedRule;
+use crate::control::of_rule;
 use crate::observe::Observers;
 use crate::path::{check_queue, max_queue};
 use crate::run::Engine;
@@ -79,7 +79,7 @@ impl<'a> Simulator<'a> {
     /// Uses your speed rule. The scenario's shadow and switching time still apply; a period or a delay is
     /// refused.
     pub fn speed_rule(mut self, rule: impl SpeedRule) -> Self {
-        self.parts.rule = Some(BoxedRule::new(rule));
+        self.parts.rule = Some(of_rule(rule, true));
         self
     }
 

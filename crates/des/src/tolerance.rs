@@ -14,25 +14,21 @@ pub(crate) struct Tolerance(f64);
 
 impl Tolerance {
     /// The tolerance in time when the clock reads `time`.
-    #[inline]
     pub fn at(time: f64) -> Self {
         Self(time * ROUNDING)
     }
 
     /// The tolerance in work done at `speed`.
-    #[inline]
     pub fn at_speed(self, speed: f64) -> Self {
         Self(self.0 * speed)
     }
 
     /// The tolerance for what is left of something that was `whole` to begin with.
-    #[inline]
     pub fn of(self, whole: f64) -> f64 {
         lesser(self.0, whole * LARGEST_SHARE) + whole * ROUNDING
     }
 
     /// A bound on every tolerance. It is known early, so the usual event is decided without waiting for more.
-    #[inline]
     pub fn most(self) -> f64 {
         self.0 * 1024.0
     }
@@ -55,7 +51,6 @@ impl Tolerance {
 
 /// Whether `work`, added to a running `level` that `jobs` share, would lose more than 12 bits. If so it is
 /// time to count the level from 0 again.
-#[inline]
 pub(crate) fn loses_precision(work: f64, level: f64, jobs: f64) -> bool {
     work * 4096.0 < level * jobs
 }

@@ -1,18 +1,35 @@
 //! A speed from any [`SpeedRule`]: a governor, random draws, or a user's own.
 
+use std::sync::Arc;
+
 use scenario::{Processor, SpeedRule as Given};
 
 use super::governors::Ondemand;
-use super::{BoxedRule, Controller, Mode, ServerState, Setting, SharedPower, SpeedRule};
+use super::{Controller, Mode, ServerState, Setting, SharedPower, SpeedRule};
 use crate::clock::{Due, MOST_STALLS};
 use crate::random::Random;
 use crate::tolerance::Tolerance;
 
-/// The scenario's rule, if it is one that does not go by the job count.
-pub(crate) fn built_in(rule: &Given, table: Option<&Processor>) -> Option<BoxedRule> {
+/// Makes the controller of an idle server at time 0, given a stream of random numbers for it.
+pub(crate) type MakeController = Arc<dyn Fn(&Curve, Random) -> Box<dyn Controller> + Send + Sync>;
+
+/// Fits a rule to the kernel. If it `has_own_levels`, they are reported in place of the rows of a table.
+pub(crate) fn of_rule(rule: impl SpeedRule, has_own_levels: bool) -> MakeController {
+    Arc::new(move |curve, random| {
+        let (setting, timer, asked, rule, curve) =
+            (Setting::default(), Due::NEVER, (f64::NAN, 0), rule.clone(), curve.clone());
+        let mut made =
+            ByRule { setting, timer, asked, has_news: true, stalls: 0, has_own_levels, rule, curve, random };
+        made.choose(&ServerState { time: 0.0, jobs: 0, work: 0.0, speed: 0.0, busy: false });
+        Box::new(made)
+    })
+}
+
+/// The scenario's rule, if it is random or `ondemand`.
+pub(crate) fn built_in(rule: &Given, table: Option<&Processor>) -> Option<MakeController> {
     match *rule {
-        Given::Random { min, max } => Some(BoxedRule::new(Uniform { min, max })),
-        _ => Ondemand::of(rule, table).map(BoxedRule::new),
+        Given::Random { min, max } => Some(of_rule(Uniform { min, max }, false)),
+        _ => Some(of_rule(Ondemand::of(rule, table)?, false)),
     }
 }
 
@@ -45,7 +62,7 @@ impl Curve {
 }
 
 #[derive(Clone)]
-pub(crate) struct ByRule {
+struct ByRule<R> {
     setting: Setting,
     timer: Due,
     /// What the rule asked for last, and the count that it saw.
@@ -54,23 +71,13 @@ pub(crate) struct ByRule {
     has_news: bool,
     /// How often in a row the timer has fired with no time passing.
     stalls: usize,
-    /// Whether the levels are the rule's own, and not the rows of the table.
     has_own_levels: bool,
-    rule: BoxedRule,
+    rule: R,
     curve: Curve,
     random: Random,
 }
 
-impl ByRule {
-    /// For an idle server at time 0.
-    pub fn new(rule: BoxedRule, has_own_levels: bool, curve: Curve, random: Random) -> Self {
-        let (setting, timer, asked) = (Setting::default(), Due::NEVER, (f64::NAN, 0));
-        let mut controller =
-            Self { setting, timer, asked, has_news: true, stalls: 0, has_own_levels, rule, curve, random };
-        controller.choose(&ServerState { time: 0.0, jobs: 0, work: 0.0, speed: 0.0, busy: false });
-        controller
-    }
-
+impl<R: SpeedRule> ByRule<R> {
     fn ask(&mut self, state: &ServerState) {
         let asked = self.rule.speed(state, &mut self.random);
         if !(0.0..f64::INFINITY).contains(&asked) || self.stalls > MOST_STALLS {
@@ -85,7 +92,7 @@ impl ByRule {
     }
 }
 
-impl Controller for ByRule {
+impl<R: SpeedRule> Controller for ByRule<R> {
     fn setting(&self) -> Setting {
         self.setting
     }

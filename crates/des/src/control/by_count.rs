@@ -44,10 +44,9 @@ impl SpeedTable {
     }
 }
 
-/// Unless the speed `VARIES`, there is nothing to choose, and the levels are not told apart.
+/// Unless the speed `VARIES`, there is nothing to choose.
 #[derive(Clone)]
 pub(crate) struct ByCount<const VARIES: bool = true> {
-    jobs: usize,
     speed: f64,
     pace: f64,
     speeds: Box<SpeedTable>,
@@ -56,23 +55,25 @@ pub(crate) struct ByCount<const VARIES: bool = true> {
 impl<const VARIES: bool> ByCount<VARIES> {
     pub fn new(mut speeds: SpeedTable) -> Self {
         let Setting { speed, pace, .. } = speeds.at(0);
-        Self { jobs: 0, speed, pace, speeds: Box::new(speeds) }
+        Self { speed, pace, speeds: Box::new(speeds) }
     }
 }
 
 impl<const VARIES: bool> Controller for ByCount<VARIES> {
     #[inline(always)]
     fn setting(&self) -> Setting {
-        // Most recorders never look at the rest, which is then not fetched.
-        let rest = self.speeds.settings.get(self.jobs).copied().unwrap_or_default();
-        Setting { speed: self.speed, pace: self.pace, ..rest }
+        // The rest is looked up only when the tally is taken.
+        Setting { speed: self.speed, pace: self.pace, ..Setting::default() }
+    }
+
+    fn follows_count(&self) -> bool {
+        true
     }
 
     #[inline(always)]
     fn choose(&mut self, state: &ServerState) {
         if VARIES {
-            let Setting { speed, pace, .. } = self.speeds.at(state.jobs);
-            (self.jobs, self.speed, self.pace) = (state.jobs, speed, pace);
+            Setting { speed: self.speed, pace: self.pace, .. } = self.speeds.at(state.jobs);
         }
     }
 }

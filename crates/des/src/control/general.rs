@@ -9,27 +9,11 @@ use crate::random::Random;
 use crate::rare::rarely;
 use crate::tolerance::Tolerance;
 
-trait AnyController: Controller {
-    fn fork(&self) -> Box<dyn AnyController>;
-}
-
-impl<C: Controller + Clone> AnyController for C {
-    fn fork(&self) -> Box<dyn AnyController> {
-        Box::new(self.clone())
-    }
-}
-
-impl Clone for Box<dyn AnyController> {
-    fn clone(&self) -> Self {
-        (**self).fork()
-    }
-}
-
 #[derive(Clone)]
-enum Rule {
+pub(crate) enum Rule {
     /// The optimiser replays these thousands of times, so they are inlined.
     Thresholds(Thresholds),
-    Other(Box<dyn AnyController>),
+    Other(Box<dyn Controller>),
 }
 
 #[derive(Clone)]
@@ -46,16 +30,11 @@ pub(crate) struct General {
 
 impl General {
     /// For an idle server at time 0. `random` is for its sleep.
-    pub fn by_thresholds(rule: Thresholds, scenario: &Scenario, random: Random) -> Self {
-        Self::new(rule.setting(), Rule::Thresholds(rule), scenario, random)
-    }
-
-    /// The same under any other rule.
-    pub fn by(rule: impl Controller + Clone, scenario: &Scenario, random: Random) -> Self {
-        Self::new(rule.setting(), Rule::Other(Box::new(rule)), scenario, random)
-    }
-
-    fn new(setting: Setting, rule: Rule, scenario: &Scenario, random: Random) -> Self {
+    pub fn new(rule: Rule, scenario: &Scenario, random: Random) -> Self {
+        let setting = match &rule {
+            Rule::Thresholds(rule) => rule.setting(),
+            Rule::Other(rule) => rule.setting(),
+        };
         let (sleeper, switch_time) = (Sleeper::new(scenario.sleep(), random), scenario.speed().switch_time);
         Self { setting, mode: sleeper.mode, timer: Due::NEVER, pause: Due::NEVER, switch_time, rule, sleeper }
     }
@@ -68,7 +47,6 @@ impl General {
 }
 
 impl Controller for General {
-    #[inline(always)]
     fn setting(&self) -> Setting {
         self.setting
     }
@@ -93,17 +71,14 @@ impl Controller for General {
         (self.setting, self.timer) = (setting, timer.or_sooner(self.pause).or_sooner(self.sleeper.timer));
     }
 
-    #[inline(always)]
     fn is_awake(&self) -> bool {
         self.sleeper.mode == Mode::On
     }
 
-    #[inline(always)]
     fn mode(&self) -> Mode {
         self.mode
     }
 
-    #[inline(always)]
     fn timer(&self) -> Due {
         self.timer
     }

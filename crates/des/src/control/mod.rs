@@ -9,11 +9,12 @@ pub(crate) mod lag;
 mod sleep;
 mod thresholds;
 
-pub(crate) use any_rule::{ByRule, Curve, built_in};
+pub(crate) use any_rule::{Curve, MakeController, built_in, of_rule};
 pub(crate) use by_count::{ByCount, SpeedTable};
-pub(crate) use custom::{BoxedRule, SharedPower};
+pub(crate) use custom::SharedPower;
 pub use custom::{PowerModel, ServerState, SpeedRule};
-pub(crate) use general::General;
+use dyn_clone::DynClone;
+pub(crate) use general::{General, Rule};
 pub(crate) use governors::Schedutil;
 pub(crate) use thresholds::Thresholds;
 
@@ -33,7 +34,6 @@ pub(crate) struct Setting {
 }
 
 impl Setting {
-    #[inline]
     fn new(speed: f64, power: f64, level: usize) -> Self {
         Self { speed, pace: speed.recip(), power, level }
     }
@@ -49,39 +49,40 @@ pub(crate) enum Mode {
 }
 
 /// What sets a server's speed, as the kernel sees it. Most methods compile away for most controllers.
-pub(crate) trait Controller: Send + Sync + 'static {
+pub(crate) trait Controller: DynClone + Send + Sync + 'static {
     /// The setting in force. Its speed is not a number if a user's rule is at fault.
     fn setting(&self) -> Setting;
 
     /// Chooses the setting, once everything at an instant has happened.
     fn choose(&mut self, state: &ServerState);
 
+    /// Whether the count that it is given decides the setting, so that the time at each count is all to be measured.
+    fn follows_count(&self) -> bool {
+        false
+    }
+
     /// Whether the server is neither off nor in setup.
-    #[inline(always)]
     fn is_awake(&self) -> bool {
         true
     }
 
     /// What the server does with the last choice.
-    #[inline(always)]
     fn mode(&self) -> Mode {
         Mode::On
     }
 
     /// The time until it must choose again even if no job comes or goes.
-    #[inline(always)]
     fn timer(&self) -> Due {
         Due::NEVER
     }
 
     /// Lets time pass, up to its timer at most, beginning in `state`.
-    #[inline(always)]
     fn elapse(&mut self, _time: f64, _tolerance: Tolerance, _state: &ServerState) {}
 
-    #[inline(always)]
     fn job_arrived(&mut self) {}
 
     /// Hears that jobs have left, and whether any remain.
-    #[inline(always)]
     fn jobs_left(&mut self, _is_empty: bool) {}
 }
+
+dyn_clone::clone_trait_object!(Controller);

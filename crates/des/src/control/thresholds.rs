@@ -32,7 +32,6 @@ struct Row {
 }
 
 impl PartialEq for Row {
-    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         self.level == other.level
     }
@@ -63,7 +62,6 @@ impl Thresholds {
 }
 
 impl Controller for Thresholds {
-    #[inline(always)]
     fn setting(&self) -> Setting {
         self.setting
     }
@@ -87,7 +85,6 @@ impl Controller for Thresholds {
         self.setting = speeds.at(index);
     }
 
-    #[inline(always)]
     fn timer(&self) -> Due {
         self.timer
     }

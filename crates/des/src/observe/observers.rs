@@ -30,7 +30,6 @@ impl<'a, 'o> Observers<'a, 'o> {
         Self { observers: &mut [], samplers: Vec::new(), trace: None }
     }
 
-    #[inline]
     pub fn is_present(&self) -> bool {
         !self.observers.is_empty()
     }

@@ -5,9 +5,10 @@ use std::mem;
 use scenario::{Power, Scenario};
 
 use super::{Activity, Departure, Recorder, Sum, Tally, add_at};
-use crate::control::{Mode, Setting};
+use crate::control::{Mode, Setting, SpeedTable};
 use crate::job::{JobLike, Usage};
 use crate::rare::{Append, rarely};
+use crate::schedule::Status;
 
 #[derive(Clone)]
 pub(crate) struct Meter<J> {
@@ -15,7 +16,14 @@ pub(crate) struct Meter<J> {
     pub departures: Vec<Departure>,
     /// In an observed run, the same jobs whole, until the observers have seen them.
     pub observed: Option<Vec<J>>,
+    /// Its counts are those of each server.
     pub tally: Tally,
+    /// Where the speed follows a count, the time at each count is all that an event adds to. These turn it into
+    /// power, speed and levels when the tally is taken: the speeds, and the time at each count that was spent
+    /// serving by a shadow's count, or waiting for a retrial.
+    speeds: Option<SpeedTable>,
+    by_shadow: Vec<f64>,
+    vacant: Vec<f64>,
     levels: Vec<AtLevel>,
     /// Whether the levels are the rule's own, so that the time at each is reported.
     reports_levels: bool,
@@ -33,11 +41,19 @@ struct AtLevel {
 }
 
 impl<J> Meter<J> {
-    pub fn new(scenario: &Scenario, reports_levels: bool, observed: bool) -> Self {
+    pub fn new(
+        scenario: &Scenario,
+        speeds: Option<SpeedTable>,
+        reports_levels: bool,
+        observed: bool,
+    ) -> Self {
         Self {
             departures: Vec::new(),
             observed: observed.then(Vec::new),
             tally: Tally::default(),
+            speeds,
+            by_shadow: Vec::new(),
+            vacant: Vec::new(),
             levels: Vec::new(),
             reports_levels,
             cores: scenario.servers().cores,
@@ -57,16 +73,9 @@ impl<J> Meter<J> {
         }
     }
 
-    /// Adds what every event must: the sums that do not follow from the time at each count.
-    #[inline(always)]
-    pub(super) fn add_event(&mut self, time: f64, work: f64) {
-        self.tally.sums[Sum::Work] += time * work;
-        self.tally.events += 1;
-    }
-
     /// Adds all that follows from the time that is spent in an activity.
     #[inline(always)]
-    pub(super) fn add_time(&mut self, activity: &Activity, time: f64) {
+    fn add_time(&mut self, activity: &Activity, time: f64) {
         self.tally.sums[Sum::Energy] += time * self.power(activity);
         if let Some(largest) = activity.status.largest_job {
             self.tally.sums[Sum::LargestJobTasks] += time * largest.tasks;
@@ -109,21 +118,58 @@ impl<J> Meter<J> {
         }
     }
 
-    /// What has happened since the last tally, except for the figures of departed jobs.
-    pub fn take_tally(&mut self) -> Tally {
+    /// The time that has been added only to a count, with what the server did then.
+    fn by_count(&mut self) -> Vec<(Activity, f64)> {
+        let Some(speeds) = &mut self.speeds else { return Vec::new() };
+        let (idle, busy) = self.tally.at_count.split_at(self.tally.at_count.len().min(1));
+        let busy = self.by_shadow.get(1..).unwrap_or(busy);
+        let mut found = Vec::new();
+        for (jobs, &time) in idle.iter().chain(busy).enumerate() {
+            let (setting, status, vacant) =
+                (speeds.at(jobs), Status::PLAIN, self.vacant.get(jobs).unwrap_or(&0.0));
+            let serving =
+                Activity { setting, follows_count: true, mode: Mode::On, busy: jobs > 0, jobs, status };
+            let waiting = Activity { busy: false, status: Status { vacant: true, ..status }, ..serving };
+            found.extend(
+                [(serving, time - vacant), (waiting, *vacant)].into_iter().filter(|part| part.1 > 0.0),
+            );
+        }
+        found
+    }
+
+    /// The energy in the next tally.
+    pub fn energy(&mut self) -> f64 {
+        let by_count = self.by_count().into_iter().map(|(activity, time)| time * self.power(&activity));
+        self.tally.sums[Sum::Energy] + by_count.sum::<f64>()
+    }
+
+    /// What has happened since the last tally, except for the figures of departed jobs. With several servers,
+    /// `at_total` is the time at each count of all their jobs.
+    pub fn take_tally(&mut self, at_total: Option<Vec<f64>>) -> Tally {
+        self.by_count().into_iter().for_each(|(activity, time)| self.add_time(&activity, time));
         (0..self.levels.len()).for_each(|level| self.restart_level(level, self.levels[level].speed));
-        mem::take(&mut self.tally).close()
+        let mut tally = mem::take(&mut self.tally);
+        (tally.at_count, self.by_shadow, self.vacant) =
+            (at_total.unwrap_or(tally.at_count), Vec::new(), Vec::new());
+        tally.close()
     }
 }
 
 impl<J: JobLike> Recorder<J> for Meter<J> {
     #[inline(always)]
     fn spend(&mut self, activity: &Activity, time: f64, work: f64) {
-        self.add_event(time, work);
-        self.add_time(activity, time);
+        add_at(&mut self.tally.at_count, activity.jobs, time);
+        self.tally.sums[Sum::Work] += time * work;
+        self.tally.events += 1;
+        if !activity.follows_count {
+            self.add_time(activity, time);
+        } else if activity.status.vacant {
+            add_at(&mut self.vacant, activity.jobs, time);
+        } else if let Some(jobs) = activity.status.shadow_jobs.filter(|_| activity.busy) {
+            add_at(&mut self.by_shadow, jobs.max(1), time);
+        }
     }
 
-    #[inline(always)]
     fn choose_speed(&mut self, is_new: bool) {
         self.tally.speed_changes += u64::from(is_new);
     }

@@ -2,12 +2,10 @@
 
 mod busy;
 mod meter;
-mod one_server;
 mod tally;
 
 use busy::BusyTally;
 pub(crate) use meter::Meter;
-pub(crate) use one_server::{ByCounts, Detail, InFull, OneServer};
 pub(crate) use tally::{Sum, Sums, Tally, add_at};
 
 use crate::control::{Mode, Setting};
@@ -20,18 +18,15 @@ pub(crate) trait Recorder<J> {
     fn spend(&mut self, activity: &Activity, time: f64, work: f64);
 
     /// A speed has been chosen, which may be the one before.
-    #[inline(always)]
     fn choose_speed(&mut self, _is_new: bool) {}
 
     /// What each busy core uses in that time, if its jobs are to be charged with it.
-    #[inline(always)]
     fn usage(&self, _activity: &Activity, _time: f64) -> Option<Usage> {
         None
     }
 
     fn depart(&mut self, job: J, response: f64);
 
-    #[inline(always)]
     fn end_busy_period(&mut self, _jobs: u64, _length: f64) {}
 }
 
@@ -39,6 +34,8 @@ pub(crate) trait Recorder<J> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Activity {
     pub setting: Setting,
+    /// Whether the setting follows from the count, and so need not be noted.
+    pub follows_count: bool,
     pub mode: Mode,
     /// Whether it is on and has a job to serve, though it may be paused.
     pub busy: bool,
@@ -47,7 +44,6 @@ pub(crate) struct Activity {
 }
 
 impl Activity {
-    #[inline(always)]
     pub fn is_working(&self) -> bool {
         self.busy & (self.mode == Mode::On)
     }

@@ -40,14 +40,12 @@ const SUMS: usize = Sum::Slowdown as usize + 1;
 impl Index<Sum> for Sums {
     type Output = f64;
 
-    #[inline]
     fn index(&self, sum: Sum) -> &f64 {
         &self.0[sum as usize]
     }
 }
 
 impl IndexMut<Sum> for Sums {
-    #[inline]
     fn index_mut(&mut self, sum: Sum) -> &mut f64 {
         &mut self.0[sum as usize]
     }
@@ -155,7 +153,6 @@ pub(crate) fn add_at(list: &mut Vec<f64>, index: usize, time: f64) {
 }
 
 impl Tally {
-    #[inline]
     pub fn has_too_many_speeds(&self) -> bool {
         self.too_many_speeds
     }

@@ -15,7 +15,7 @@ use crate::job::{JobLike, Numbered};
 use crate::kernel::{LOOK_EVERY, Server, Stop};
 use crate::observe::{Event, Observers, Sample};
 use crate::rare::Append;
-use crate::record::{Departure, Meter, Sum, Tally, add_at};
+use crate::record::{Departure, Meter, Tally, add_at};
 use crate::schedule::Discipline;
 use crate::source::Block;
 use crate::tolerance::ROUNDING;
@@ -31,6 +31,7 @@ pub(crate) struct Fleet<S: Discipline, C> {
     /// How far the count of all jobs has been tallied.
     clock: Instant,
     jobs: usize,
+    at_count: Vec<f64>,
     meter: Meter<S::Job>,
     monitor: Monitor,
 }
@@ -59,6 +60,7 @@ impl<S: Discipline + Clone, C: Controller + Clone> Fleet<S, C> {
             dispatcher,
             clock: Instant::default(),
             jobs: 0,
+            at_count: Vec::new(),
             meter,
             monitor,
         }
@@ -192,7 +194,7 @@ impl<S: Discipline + Clone, C: Controller + Clone> Fleet<S, C> {
         }
         let time = until.since(self.clock);
         if time > 0.0 || until.offset == 0.0 {
-            add_at(&mut self.meter.tally.at_count, self.jobs, greater(time, 0.0));
+            add_at(&mut self.at_count, self.jobs, greater(time, 0.0));
             self.clock = until;
         }
         Ok(())
@@ -230,15 +232,11 @@ impl<S: Discipline + Clone, C: Controller + Clone> Engine for Fleet<S, C> {
     }
 
     fn energy(&mut self) -> f64 {
-        self.meter.tally.sums[Sum::Energy]
+        self.meter.energy()
     }
 
     fn take_tally(&mut self) -> Tally {
         (0..self.stations.len()).for_each(|index| self.catch_up(index));
-        self.meter.take_tally()
-    }
-
-    fn fork(&self) -> Box<dyn Engine> {
-        Box::new(self.clone())
+        self.meter.take_tally(Some(mem::take(&mut self.at_count)))
     }
 }

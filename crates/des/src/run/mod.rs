@@ -17,7 +17,7 @@ use crate::record::{Departure, Tally};
 use crate::source::Block;
 
 /// Servers and the jobs at them. It is driven a block of jobs at a time, so choosing one at run time is free.
-pub(crate) trait Engine: Send {
+pub(crate) trait Engine: dyn_clone::DynClone + Send {
     /// Admits a block's jobs and runs until just before the next arrival or, if there is none, until all have left.
     fn run(&mut self, block: &Block) -> Result<(), Error>;
 
@@ -35,8 +35,6 @@ pub(crate) trait Engine: Send {
 
     /// What has happened since the last tally, except for the figures of departed jobs.
     fn take_tally(&mut self) -> Tally;
-
-    fn fork(&self) -> Box<dyn Engine>;
 }
 
 impl From<Stop> for Error {

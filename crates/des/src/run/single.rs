@@ -9,38 +9,38 @@ use crate::Error;
 use crate::control::Controller;
 use crate::job::{JobLike, Numbered};
 use crate::kernel::Server;
-use crate::record::{Departure, Detail, OneServer, Tally};
+use crate::record::{Departure, Meter, Tally};
 use crate::schedule::Discipline;
 use crate::source::Block;
 
 #[derive(Clone)]
-pub(crate) struct Single<S: Discipline, C, D> {
+pub(crate) struct Single<S: Discipline, C> {
     /// Taken out only while a block runs.
     server: Option<Server<S, C>>,
-    recorder: OneServer<S::Job, D>,
+    meter: Meter<S::Job>,
     monitor: Monitor,
 }
 
-impl<S: Discipline + Clone, C: Controller + Clone, D: Detail> Single<S, C, D> {
-    pub fn new(server: Server<S, C>, recorder: OneServer<S::Job, D>, monitor: Monitor) -> Self {
-        Self { server: Some(server), recorder, monitor }
+impl<S: Discipline + Clone, C: Controller + Clone> Single<S, C> {
+    pub fn new(server: Server<S, C>, meter: Meter<S::Job>, monitor: Monitor) -> Self {
+        Self { server: Some(server), meter, monitor }
     }
 }
 
-impl<S: Discipline + Clone, C: Controller + Clone, D: Detail> Engine for Single<S, C, D> {
+impl<S: Discipline + Clone, C: Controller + Clone> Engine for Single<S, C> {
     fn run(&mut self, block: &Block) -> Result<(), Error> {
         // A local variable can live in registers if no function is given its address, not even its destructor. That
         // is why the parts of a server are inlined, and keep whatever grows in a box.
         let mut server = ManuallyDrop::new(self.server.take().expect("no block is running"));
         let (mut index, mut outcome) = (0, Ok(()));
-        self.recorder.meter.departures.clear();
+        self.meter.departures.clear();
         while outcome.is_ok()
             && let Some((job, next)) = block.get::<S::Job>(index)
         {
             let gap = next - job.info().arrival;
             server.admit(job);
             if !S::Job::TIES || gap > 0.0 {
-                outcome = server.run_for(gap, &mut self.recorder, Some(&self.monitor));
+                outcome = server.run_for(gap, &mut self.meter, Some(&self.monitor));
             }
             index += 1;
         }
@@ -51,7 +51,7 @@ impl<S: Discipline + Clone, C: Controller + Clone, D: Detail> Engine for Single<
     }
 
     fn departures(&self) -> &[Departure] {
-        &self.recorder.meter.departures
+        &self.meter.departures
     }
 
     fn jobs(&self) -> usize {
@@ -63,14 +63,10 @@ impl<S: Discipline + Clone, C: Controller + Clone, D: Detail> Engine for Single<
     }
 
     fn energy(&mut self) -> f64 {
-        self.recorder.energy()
+        self.meter.energy()
     }
 
     fn take_tally(&mut self) -> Tally {
-        self.recorder.take_tally()
-    }
-
-    fn fork(&self) -> Box<dyn Engine> {
-        Box::new(self.clone())
+        self.meter.take_tally(None)
     }
 }

@@ -17,7 +17,6 @@ impl Tournament {
     }
 
     /// The lowest key, and the first server that has it.
-    #[inline]
     pub fn lowest(&self) -> (u64, usize) {
         self.nodes[1]
     }

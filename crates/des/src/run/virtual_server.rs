@@ -20,10 +20,8 @@ impl<J: JobLike, C: Controller + Clone> VirtualServer<J, C> {
 
 /// Measures nothing.
 impl<J> Recorder<J> for () {
-    #[inline(always)]
     fn spend(&mut self, _: &Activity, _: f64, _: f64) {}
 
-    #[inline(always)]
     fn depart(&mut self, _: J, _: f64) {}
 }
 

@@ -4,18 +4,11 @@ use super::{Builder, Discipline, Status, Step, Stretch};
 use crate::job::{Job, Usage};
 use crate::tolerance::Tolerance;
 
-trait AnyDiscipline: Discipline<Job = Job> {
-    fn fork(&self) -> Box<dyn AnyDiscipline>;
-}
+dyn_clone::clone_trait_object!(Discipline<Job = Job>);
 
-impl<S: Discipline<Job = Job> + Clone> AnyDiscipline for S {
-    fn fork(&self) -> Box<dyn AnyDiscipline> {
-        Box::new(self.clone())
-    }
-}
-
+#[derive(Clone)]
 pub(crate) struct Boxed {
-    inner: Box<dyn AnyDiscipline>,
+    inner: Box<dyn Discipline<Job = Job>>,
     /// A copy, since the kernel asks several times for each event.
     status: Status,
 }
@@ -34,12 +27,6 @@ impl Builder<Job> for Boxing {
 
     fn build(self, scheduler: impl Discipline<Job = Job> + Clone) -> Boxed {
         Boxed::new(scheduler)
-    }
-}
-
-impl Clone for Boxed {
-    fn clone(&self) -> Self {
-        Self { inner: self.inner.fork(), status: self.status }
     }
 }
 

@@ -10,7 +10,7 @@ use crate::rare::Append;
 use crate::tolerance::{Tolerance, loses_precision};
 
 /// A scheduler for one core, used only for its order: a free core takes the job that it would serve first.
-pub(crate) trait WaitingOrder: Discipline {
+pub(crate) trait WaitingOrder: Discipline + Clone {
     /// The estimated size of that job; infinite if there is none.
     fn first_estimate(&self) -> f64;
 
@@ -192,7 +192,6 @@ impl<W: WaitingOrder> Discipline for OnCores<W> {
         })
     }
 
-    #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
         self.level += stretch.work;
     }
@@ -226,7 +225,6 @@ impl<W: WaitingOrder> Discipline for OnCores<W> {
         self.waiting.list(jobs);
     }
 
-    #[inline(always)]
     fn status(&self) -> Status {
         Status { busy_cores: self.lists.running.len() as i64 as f64, ..Status::PLAIN }
     }

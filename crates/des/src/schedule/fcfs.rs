@@ -28,7 +28,6 @@ impl<J: JobLike> Discipline for Fcfs<J> {
         self.0.front().map_or(Step::NONE, Pending::step)
     }
 
-    #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
         self.0[0].left -= stretch.work;
     }

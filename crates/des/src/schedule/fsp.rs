@@ -229,7 +229,6 @@ impl<J: JobLike, V: VirtualQueue> Discipline for Psbs<J, V> {
         self.late.list(jobs);
     }
 
-    #[inline(always)]
     fn status(&self) -> Status {
         Status { timer: self.timer, ..Status::PLAIN }
     }

@@ -9,7 +9,6 @@ pub(crate) type Lcfs<J> = Ranked<J, Latest>;
 pub(crate) struct Latest;
 
 impl Ranking for Latest {
-    #[inline(always)]
     fn on_arrival(job: JobInfo) -> f64 {
         -job.arrival
     }

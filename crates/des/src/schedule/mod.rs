@@ -33,7 +33,7 @@ use crate::job::{JobLike, Usage};
 use crate::tolerance::Tolerance;
 
 /// A scheduler as the kernel sees it. Work is that of one core.
-pub(crate) trait Discipline: Send + 'static {
+pub(crate) trait Discipline: dyn_clone::DynClone + Send + 'static {
     type Job: JobLike;
 
     /// Takes in a job. `tolerance` is in units of work.
@@ -49,17 +49,14 @@ pub(crate) trait Discipline: Send + 'static {
     fn complete(&mut self, stretch: Stretch) -> Option<Self::Job>;
 
     /// Called after `complete` until it returns `None`: other served jobs that are done at the same instant.
-    #[inline(always)]
     fn also_done(&mut self, _tolerance: Tolerance) -> Option<Self::Job> {
         None
     }
 
     /// Lets time pass while there is nobody to serve, or the server is off or in setup.
-    #[inline(always)]
     fn rest(&mut self, _time: f64) {}
 
     /// Hears that each job of a PS shadow has got so much work.
-    #[inline(always)]
     fn follow_shadow(&mut self, _each: f64) {}
 
     /// Charges the jobs in service with what each busy core uses in the stretch that is about to be served.
@@ -69,7 +66,6 @@ pub(crate) trait Discipline: Send + 'static {
     fn list(&self, jobs: &mut Vec<(u64, f64)>);
 
     /// What else holds until the change that `next` last gave.
-    #[inline(always)]
     fn status(&self) -> Status {
         Status::PLAIN
     }

@@ -40,13 +40,11 @@ impl<J: JobLike> Orbit<J> {
         }
     }
 
-    #[inline(always)]
     fn is_vacant(&self) -> bool {
         self.until_retrial < f64::INFINITY
     }
 
     /// The jobs that retry, each at the given rate.
-    #[inline(always)]
     fn retrying(&self) -> usize {
         if self.retrial.kind == RetrialKind::Linear { self.waiting.orbit.len().max(1) } else { 1 }
     }

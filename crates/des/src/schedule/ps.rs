@@ -52,13 +52,11 @@ impl<J: JobLike, const ON_CORES: bool, const SLOTS: usize> Ps<J, ON_CORES, SLOTS
         }
     }
 
-    #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.jobs.is_empty()
     }
 
     /// The work that a job would have had, counted from some time before the last arrival.
-    #[inline(always)]
     pub fn level(&self) -> f64 {
         self.level
     }
@@ -112,7 +110,6 @@ impl<J: JobLike, const ON_CORES: bool, const SLOTS: usize> Discipline for Ps<J, 
         Step { work: greater(left, 0.0) * self.sharing, whole: whole * self.sharing }
     }
 
-    #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
         self.level += stretch.work * self.share;
     }
@@ -137,7 +134,6 @@ impl<J: JobLike, const ON_CORES: bool, const SLOTS: usize> Discipline for Ps<J, 
         jobs.extend(self.iter().map(|(left, job)| (job.number(), left)));
     }
 
-    #[inline(always)]
     fn status(&self) -> Status {
         Status { busy_cores: if ON_CORES { lesser(self.count, self.cores) } else { 1.0 }, ..Status::PLAIN }
     }

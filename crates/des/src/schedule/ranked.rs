@@ -57,7 +57,6 @@ pub(crate) trait Ranking: Clone + Default + Send + 'static {
     fn on_arrival(job: JobInfo) -> f64;
 
     /// The rank of a job that had `rank`, has been served, and has `left` to do. It must not rise.
-    #[inline(always)]
     fn after_service<J: JobLike>(rank: f64, _job: &J, _left: f64, _tolerance: Tolerance) -> f64 {
         rank
     }

@@ -72,7 +72,7 @@ impl<R: Discipline, S: Discipline<Job = R::Job>> Shadowed<R, S> {
     }
 }
 
-impl<R: Discipline, S: Discipline<Job = R::Job>> Discipline for Shadowed<R, S> {
+impl<R: Discipline + Clone, S: Discipline<Job = R::Job> + Clone> Discipline for Shadowed<R, S> {
     type Job = R::Job;
 
     #[inline(always)]

@@ -10,13 +10,11 @@ pub(crate) type Sjf<J> = Ranked<J, Smallest>;
 pub(crate) struct Smallest;
 
 impl Ranking for Smallest {
-    #[inline(always)]
     fn on_arrival(job: JobInfo) -> f64 {
         job.estimate
     }
 
     /// Once started, a job goes before any size.
-    #[inline(always)]
     fn after_service<J: JobLike>(_: f64, _: &J, _: f64, _: Tolerance) -> f64 {
         -1.0
     }

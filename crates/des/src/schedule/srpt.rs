@@ -13,7 +13,6 @@ pub(crate) struct LeastLeft;
 impl Ranking for LeastLeft {
     const IS_WORK_LEFT: bool = true;
 
-    #[inline(always)]
     fn on_arrival(job: JobInfo) -> f64 {
         job.estimate
     }

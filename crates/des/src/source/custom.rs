@@ -45,23 +45,14 @@ impl NewJob {
 }
 
 /// [`Workload`] in a form that can be boxed.
-pub(crate) trait AnyWorkload: Send + Sync {
+pub(crate) trait AnyWorkload: dyn_clone::DynClone + Send + Sync {
     fn next_job(&mut self, random: &mut Random) -> NewJob;
-    fn fork(&self) -> Box<dyn AnyWorkload>;
 }
 
 impl<W: Workload> AnyWorkload for W {
     fn next_job(&mut self, random: &mut Random) -> NewJob {
         Workload::next_job(self, random)
     }
-
-    fn fork(&self) -> Box<dyn AnyWorkload> {
-        Box::new(self.clone())
-    }
 }
 
-impl Clone for Box<dyn AnyWorkload> {
-    fn clone(&self) -> Self {
-        (**self).fork()
-    }
-}
+dyn_clone::clone_trait_object!(AnyWorkload);

@@ -23,7 +23,6 @@ fn lower_edge(bucket: usize) -> f64 {
     if bucket <= LOWEST { 0.0 } else { f64::from_bits((bucket as u64) << DROPPED_BITS) }
 }
 
-#[inline]
 fn bucket_of(value: f64) -> usize {
     (value.to_bits() as i64 >> DROPPED_BITS).max(LOWEST as i64) as usize
 }

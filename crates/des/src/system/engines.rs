@@ -6,11 +6,11 @@ use scenario::{Feature, Model, Scheduler as Name};
 
 use super::{Speeds, System};
 use crate::Error;
-use crate::control::{ByCount, ByRule, Controller, General, Thresholds};
+use crate::control::{ByCount, Controller, General, Rule, Thresholds};
 use crate::job::{JobInfo, JobLike, Untied};
 use crate::kernel::Server;
 use crate::random::{Seed, Use};
-use crate::record::{ByCounts, Detail, InFull, Meter, OneServer};
+use crate::record::Meter;
 use crate::run::dispatch::Dispatcher;
 use crate::run::{Engine, Fleet, Single, VirtualServer};
 use crate::schedule::{
@@ -28,7 +28,7 @@ impl System {
         match if ALWAYS_BOXED { None } else { self.compiled(first, &dispatcher) } {
             Some(engine) => Ok(engine),
             None if self.has(Feature::Servers) => Ok(Box::new(self.boxed_fleet(seed, false)?)),
-            None => Ok(OneServerWith(self, self.general(first), InFull).engine(self.boxed(first, false)?)),
+            None => Ok(OneServerWith(self, self.general(first)).engine(self.boxed(first, false)?)),
         }
     }
 
@@ -40,7 +40,7 @@ impl System {
         };
         let servers = (0..self.scenario.servers().count).map(server).collect::<Result<Vec<_>, Error>>()?;
         let dispatcher = Dispatcher::new(self.scenario.servers(), seed.0)?;
-        Ok(Fleet::new(servers.into_iter(), dispatcher, self.meter(observed), self.monitor.quiet()))
+        Ok(Fleet::new(servers.into_iter(), dispatcher, self.meter(observed, false), self.monitor.quiet()))
     }
 
     /// The compiled kernel with the smallest job that will do, if there is one. `seed` is that of the first server.
@@ -64,7 +64,7 @@ impl System {
             _ if self.has(Feature::Servers) => None,
             Some(_) => self.by_count::<J, true>(),
             None => {
-                let builder = OneServerWith(self, self.general(seed), InFull);
+                let builder = OneServerWith(self, self.general(seed));
                 schedule::common::<J, _>(name, self.options(false), builder)
             }
         }
@@ -75,7 +75,7 @@ impl System {
         let (name, None) = self.compiled_scheduler()? else { return None };
         let speeds = self.speeds_by_count().filter(|_| !self.has(Feature::Servers))?;
         let controller = || ByCount::<VARIES>::new(speeds.clone());
-        let builder = OneServerWith(self, controller(), ByCounts(speeds.clone()));
+        let builder = OneServerWith(self, controller());
         schedule::named::<J, _, _>(
             name,
             self.options(false),
@@ -92,11 +92,11 @@ impl System {
         if let Some(retrial) = self.scenario.retrial() {
             let orbit = Orbit::<Untied>::new(retrial, seed.stream(Use::Scheduler));
             return Some(match self.speeds_by_count() {
-                Some(speeds) if self.levels() == 1 => {
-                    OneServerWith(self, ByCount::<false>::new(speeds.clone()), InFull).engine(orbit)
+                Some(speeds) if self.facts().one_speed().is_some() => {
+                    OneServerWith(self, ByCount::<false>::new(speeds.clone())).engine(orbit)
                 }
-                Some(speeds) => OneServerWith(self, <ByCount>::new(speeds.clone()), InFull).engine(orbit),
-                None => OneServerWith(self, self.general(seed), InFull).engine(orbit),
+                Some(speeds) => OneServerWith(self, <ByCount>::new(speeds.clone())).engine(orbit),
+                None => OneServerWith(self, self.general(seed)).engine(orbit),
             });
         }
         let (options, always_works) =
@@ -104,12 +104,12 @@ impl System {
         match (self.compiled_scheduler()?, &self.speeds) {
             ((name, Some(Name::Ps)), _) => {
                 let speeds = self.speeds_by_count()?;
-                let builder = OneServerWith(self, <ByCount>::new(speeds.clone()), ByCounts(speeds.clone()));
+                let builder = OneServerWith(self, <ByCount>::new(speeds.clone()));
                 schedule::on_ps_shadow::<Untied, _>(name, builder)
             }
             ((_, None), _) if self.facts().one_speed().is_some() => self.by_count::<Untied, false>(),
             ((name, None), Speeds::Schedutil(governor)) if always_works => {
-                schedule::common::<Untied, _>(name, options, OneServerWith(self, governor.clone(), InFull))
+                schedule::common::<Untied, _>(name, options, OneServerWith(self, governor.clone()))
             }
             _ => None,
         }
@@ -175,37 +175,32 @@ impl System {
 
     /// Any rule, with its pauses and sleep.
     fn general(&self, seed: Seed) -> General {
-        let (scenario, random) = (&self.scenario, seed.stream(Use::Sleep));
-        match self.speeds.clone() {
-            Speeds::Table(speeds) => {
-                General::by_thresholds(Thresholds::new(speeds, scenario.speed()), scenario, random)
-            }
-            Speeds::Schedutil(governor) => General::by(governor, scenario, random),
-            Speeds::Rule(rule) => {
-                let rule =
-                    ByRule::new(rule, self.parts.rule.is_some(), self.curve.clone(), seed.stream(Use::Speed));
-                General::by(rule, scenario, random)
-            }
-        }
+        let rule = match &self.speeds {
+            Speeds::Table(speeds) => Rule::Thresholds(Thresholds::new(speeds.clone(), self.scenario.speed())),
+            Speeds::Schedutil(governor) => Rule::Other(Box::new(governor.clone())),
+            Speeds::Rule(make) => Rule::Other(make(&self.curve, seed.stream(Use::Speed))),
+        };
+        General::new(rule, &self.scenario, seed.stream(Use::Sleep))
     }
 
-    fn meter<J>(&self, observed: bool) -> Meter<J> {
-        Meter::new(&self.scenario, self.parts.rule.is_some() || self.levels() > 0, observed)
+    fn meter<J>(&self, observed: bool, follows_count: bool) -> Meter<J> {
+        let speeds = self.speeds_by_count().filter(|_| follows_count).cloned();
+        Meter::new(&self.scenario, speeds, self.parts.rule.is_some() || self.levels() > 0, observed)
     }
 }
 
 /// All of one server but its scheduler.
-struct OneServerWith<'a, C, D>(&'a System, C, D);
+struct OneServerWith<'a, C>(&'a System, C);
 
-impl<C: Controller + Clone, D: Detail> OneServerWith<'_, C, D> {
+impl<C: Controller + Clone> OneServerWith<'_, C> {
     fn engine(self, scheduler: impl Discipline + Clone) -> Box<dyn Engine> {
-        let Self(system, controller, detail) = self;
-        let recorder = OneServer::new(system.meter(false), detail);
-        Box::new(Single::new(Server::new(scheduler, controller), recorder, system.monitor.quiet()))
+        let Self(system, controller) = self;
+        let meter = system.meter(false, controller.follows_count());
+        Box::new(Single::new(Server::new(scheduler, controller), meter, system.monitor.quiet()))
     }
 }
 
-impl<J, C: Controller + Clone, D: Detail> Builder<J> for OneServerWith<'_, C, D> {
+impl<J, C: Controller + Clone> Builder<J> for OneServerWith<'_, C> {
     type Output = Box<dyn Engine>;
 
     fn build(self, scheduler: impl Discipline<Job = J> + Clone) -> Box<dyn Engine> {
@@ -223,6 +218,6 @@ impl<J> Builder<J> for FleetWith<'_> {
         let Self(system, controller, dispatcher) = self;
         let servers =
             std::iter::repeat_n(Server::new(scheduler, controller), system.scenario.servers().count);
-        Box::new(Fleet::new(servers, dispatcher, system.meter(false), system.monitor.quiet()))
+        Box::new(Fleet::new(servers, dispatcher, system.meter(false, true), system.monitor.quiet()))
     }
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use scenario::{CountRule, Facts, Feature, Monitor, Scenario, Scheduler as Name};
 
 use crate::Error;
-use crate::control::{BoxedRule, Curve, Schedutil, SharedPower, SpeedTable, built_in};
+use crate::control::{Curve, MakeController, Schedutil, SharedPower, SpeedTable, built_in};
 use crate::random::Seed;
 use crate::schedule::Boxed;
 use crate::source::{AnyWorkload, Labeller, Source};
@@ -38,7 +38,7 @@ const KNOWN_FEATURES: [Feature; 13] = {
 #[derive(Clone, Default)]
 pub(crate) struct Parts {
     pub scheduler: Option<Arc<dyn Fn() -> Boxed + Send + Sync>>,
-    pub rule: Option<BoxedRule>,
+    pub rule: Option<MakeController>,
     pub power: Option<SharedPower>,
     pub workload: Option<Box<dyn AnyWorkload>>,
     pub labeller: Option<Labeller>,
@@ -60,7 +60,7 @@ enum Speeds {
     /// By job count or, with hysteresis, by level.
     Table(SpeedTable),
     Schedutil(Schedutil),
-    Rule(BoxedRule),
+    Rule(MakeController),
 }
 
 impl System {

@@ -81,14 +81,12 @@ impl Schedutil {
         })
     }
 
-    #[inline(always)]
     fn usage(&self, state: &ServerState) -> f64 {
         if state.busy { self.chosen.frequency } else { 0.0 }
     }
 }
 
 impl Controller for Schedutil {
-    #[inline(always)]
     fn setting(&self) -> Setting {
         self.chosen.setting
     }

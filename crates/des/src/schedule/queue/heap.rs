@@ -30,12 +30,10 @@ pub(super) struct Heap<T> {
 const ROOT: usize = 3;
 
 impl<T: Default> Heap<T> {
-    #[inline]
     pub fn len(&self) -> usize {
         self.len
     }
 
-    #[inline]
     fn entry(&mut self, place: usize) -> &mut u128 {
         &mut self.lines[place / 4].0[place % 4]
     }

@@ -45,13 +45,11 @@ impl<T: Numbered, const SLOTS: usize> Default for Queue<T, SLOTS> {
 }
 
 impl<T: Numbered, const SLOTS: usize> Queue<T, SLOTS> {
-    #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.used == 0
     }
 
     /// The lowest key, or infinity.
-    #[inline(always)]
     pub fn first_key(&self) -> f64 {
         self.first_key
     }
@@ -62,7 +60,6 @@ impl<T: Numbered, const SLOTS: usize> Queue<T, SLOTS> {
         &self.storage.slot(self.first_tag).1
     }
 
-    #[inline(always)]
     pub fn first_mut(&mut self) -> &mut T {
         &mut self.storage.slots[self.first_tag.to_bits() as usize % SLOTS].1
     }

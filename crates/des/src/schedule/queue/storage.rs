@@ -31,25 +31,21 @@ pub(super) struct Storage<T, const SLOTS: usize> {
     pub heap: Heap<T>,
 }
 
-#[inline(always)]
 pub(super) fn tag(key: f64, slot: usize) -> f64 {
     f64::from_bits(key.to_bits() & !(MOST_SLOTS as u64 - 1) | slot as u64)
 }
 
 /// Whether a tag is so close to a key that its last bits, or the rule for equals, may decide their order.
-#[inline(always)]
 pub(super) fn is_near(tag: f64, key: f64) -> bool {
     (tag - key).abs() <= key.abs() * (8.0 * ROUNDING) + f64::MIN_POSITIVE
 }
 
 /// A newcomer goes behind every key up to this.
-#[inline(always)]
 pub(crate) fn reach<T: Numbered>(key: f64) -> f64 {
     if T::TIES { key + key.abs() * ROUNDING } else { key }
 }
 
 impl<T: Numbered, const SLOTS: usize> Storage<T, SLOTS> {
-    #[inline(always)]
     pub fn slot(&self, tag: f64) -> &(f64, T) {
         &self.slots[tag.to_bits() as usize % SLOTS]
     }
