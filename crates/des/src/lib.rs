@@ -4,9 +4,9 @@
 //! interval on every metric.
 //!
 //! ```
-//! use scenario::{Metric, Settings};
+//! use scenario::{Builder, Metric, Scheduler};
 //!
-//! let scenario = Settings::new().with("scheduler", "ps").with("arrivals.load", 0.5).build()?;
+//! let scenario = Builder::at_load(0.5).scheduler(Scheduler::Ps).build()?;
 //! let response = des::simulate(&scenario)?.outcome.metrics[&Metric::Response];
 //! assert!(response.error < 0.01 * response.value);
 //! assert!((response.value - 2.0).abs() < 2.0 * response.error); // 1 / (1 − load)
@@ -20,6 +20,7 @@
 //! | Try many speed rules on one trace | [`Replayer`] |
 //! | Spread a long run over machines | [`Plan`] |
 //! | Turn a model into a trace | [`draw_trace`] |
+//! | Simulate another kind of server | [`parts`] |
 
 mod clock;
 mod control;

@@ -17,10 +17,13 @@ pub enum BareLoop {
 
 impl BareLoop {
     pub fn mean_response(self, jobs: u64) -> f64 {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(7);
+        let mut next_job = || (random.sample::<f64, _>(Exp1) / LOAD, random.sample::<f64, _>(Exp1));
+        let jobs_drawn = (0..jobs).map(|_| next_job());
         // By Little's law, from the integral of the job count.
         let area = match self {
-            Self::Srpt => area::<Shortest>(jobs),
-            Self::Ps => area::<Shared>(jobs),
+            Self::Srpt => under_srpt(jobs_drawn),
+            Self::Ps => under_ps(jobs_drawn),
         };
         area / jobs as f64
     }
@@ -29,70 +32,50 @@ impl BareLoop {
 /// Positive floats are in the order of their bits.
 type MinHeap = BinaryHeap<Reverse<u64>>;
 
-trait Queue: Default {
-    /// Serves for `time`, then admits a job. Returns the integral of the job count over that time.
-    fn step(&mut self, time: f64, size: f64) -> f64;
+fn least(heap: &MinHeap) -> Option<f64> {
+    heap.peek().map(|first| f64::from_bits(first.0))
 }
 
-fn area<Q: Queue>(jobs: u64) -> f64 {
-    let (mut queue, mut random) = (Q::default(), Xoshiro256PlusPlus::seed_from_u64(7));
-    let mut exponential = || random.sample::<f64, _>(Exp1);
-    (0..jobs).map(|_| queue.step(exponential() / LOAD, exponential())).sum()
-}
-
-/// Holds the remaining sizes.
-#[derive(Default)]
-struct Shortest(MinHeap);
-
-impl Queue for Shortest {
-    #[inline(always)]
-    fn step(&mut self, mut time: f64, size: f64) -> f64 {
-        let mut area = 0.0;
-        loop {
-            let present = self.0.len() as f64;
-            let Some(mut first) = self.0.peek_mut() else { break };
-            let remaining = f64::from_bits(first.0);
+/// The heap holds the remaining sizes.
+#[inline(never)]
+fn under_srpt(jobs: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let (mut present, mut area) = (MinHeap::new(), 0.0);
+    for (mut time, size) in jobs {
+        while let Some(remaining) = least(&present) {
+            let count = present.len() as f64;
             if remaining > time {
-                first.0 = (remaining - time).to_bits();
-                area += present * time;
+                area += count * time;
+                if let Some(mut first) = present.peek_mut() {
+                    first.0 = (remaining - time).to_bits();
+                }
                 break;
             }
-            std::collections::binary_heap::PeekMut::pop(first);
-            area += present * remaining;
-            time -= remaining;
+            present.pop();
+            (area, time) = (area + count * remaining, time - remaining);
         }
-        self.0.push(Reverse(size.to_bits()));
-        area
+        present.push(Reverse(size.to_bits()));
     }
+    area
 }
 
-/// Holds the virtual times at which the jobs finish.
-#[derive(Default)]
-struct Shared {
-    finishes: MinHeap,
-    virtual_time: f64,
-}
-
-impl Queue for Shared {
-    #[inline(always)]
-    fn step(&mut self, mut time: f64, size: f64) -> f64 {
-        let mut area = 0.0;
-        while let Some(finish) = self.finishes.peek().map(|first| f64::from_bits(first.0)) {
-            let present = self.finishes.len() as f64;
-            let wait = present * (finish - self.virtual_time);
+/// The heap holds the virtual times at which the jobs finish.
+#[inline(never)]
+fn under_ps(jobs: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let (mut present, mut virtual_time, mut area) = (MinHeap::new(), 0.0, 0.0);
+    for (mut time, size) in jobs {
+        while let Some(finish) = least(&present) {
+            let count = present.len() as f64;
+            let wait = count * (finish - virtual_time);
             if wait > time {
-                self.virtual_time += time / present;
-                area += present * time;
+                (area, virtual_time) = (area + count * time, virtual_time + time / count);
                 break;
             }
-            self.finishes.pop();
-            self.virtual_time = finish;
-            area += present * wait;
-            time -= wait;
+            present.pop();
+            (area, time, virtual_time) = (area + count * wait, time - wait, finish);
         }
-        self.finishes.push(Reverse((self.virtual_time + size).to_bits()));
-        area
+        present.push(Reverse((virtual_time + size).to_bits()));
     }
+    area
 }
 
 #[test]

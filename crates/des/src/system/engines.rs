@@ -131,7 +131,10 @@ impl System {
         }
         // A shadow changes nothing at one speed, or if it is the scheduler itself.
         let shadow = shadow.filter(|&shadow| facts.one_speed().is_none() && shadow != name);
-        Some((if name == Name::Psbs && facts.keeps_up_with_twin() { Name::Fsp } else { name }, shadow))
+        Some((
+            if name == Name::Psbs && facts.keeps_up_with_virtual_queue() { Name::Fsp } else { name },
+            shadow,
+        ))
     }
 
     fn counts_tasks(&self, name: Name) -> bool {

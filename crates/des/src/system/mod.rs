@@ -125,7 +125,7 @@ impl System {
             && facts.scheduler().is_some()
             && !self.has(Feature::Servers)
             && !has_virtual_queue(self.scenario.speed().shadow)
-            && (!has_virtual_queue(facts.scheduler()) || facts.keeps_up_with_twin())
+            && (!has_virtual_queue(facts.scheduler()) || facts.keeps_up_with_virtual_queue())
     }
 }
 

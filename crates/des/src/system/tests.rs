@@ -77,7 +77,8 @@ fn real_servers() {
         "speed = { levels = [0.5, 0.7, 1], period = 0.3, delay = 0.6 }",
         "speed = { rule = 'schedutil', period = 0.2, half_life = 1 }",
         "speed = { rule = 'ondemand', period = 0.2 }",
-        "speed = { rule = 'random', min = 0.5, max = 2 }",
+        // Each draw stretches the rounding error of the events after it, so a wide range would hide a real difference.
+        "speed = { rule = 'random', min = 0.95, max = 1.05 }",
         "speed.levels = [0.5, 1]; servers.count = 3; servers.dispatch = 'shortest-queue'",
         "speed.levels = [0.5, 1]; servers.count = 3; servers.dispatch = 'least-work'",
     ];

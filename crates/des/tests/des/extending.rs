@@ -46,7 +46,7 @@ impl des::SpeedRule for Root {
 }
 
 #[test]
-fn a_scheduler_rule_and_power_model_match_their_built_in_twins() {
+fn a_scheduler_rule_and_power_model_match_their_built_in_equals() {
     let common = "arrivals.load = 1.2; speed.alpha = 2; run.jobs = 200000";
     let want = outcome(&model(&format!("{common}; scheduler = 'ps'; speed.scale = 1; power.exponent = 3")));
     let scenario = model(&common.replace("speed.alpha = 2", "speed.value = 0.1"));
