@@ -47,7 +47,7 @@ named_enum! {
         Estimates = "estimated sizes",
         /// The speed depends on more than the job count.
         StatefulSpeed = "a speed that depends on more than the job count",
-        /// The speed rule counts a twin queue.
+        /// The speed rule counts the jobs of a shadow queue.
         Shadow = "a shadow scheduler",
         /// A change of speed takes time.
         SwitchTime = "a pause at each change of speed",

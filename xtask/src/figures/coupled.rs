@@ -23,12 +23,12 @@ impl Sizes {
     pub const PARETO: Self = Self { name: "Pareto(2.2)", law: || Law::pareto(2.2, 1.0) };
 }
 
-/// The scheduler is named as in the plots: "SRPT", or "SRPT-PS" for SRPT at the speed of a PS twin.
+/// The scheduler is named as in the plots: "SRPT", or "SRPT-PS" for SRPT at the speed of a PS shadow.
 pub fn queue(policy: &str, alpha: f64, sizes: Sizes, load: f64) -> Result<Scenario> {
     let queue =
         Builder::at_load(load).sizes(&(sizes.law)()?).speed_rule(&SpeedRule::Coupled { scale: 1.0, alpha });
     let queue = match policy.split_once('-') {
-        Some((scheduler, twin)) => queue.scheduler(scheduler.parse()?).shadow(twin.parse()?),
+        Some((scheduler, shadow)) => queue.scheduler(scheduler.parse()?).shadow(shadow.parse()?),
         None => queue.scheduler(policy.parse::<Scheduler>()?),
     };
     Ok(queue.build()?)

@@ -110,8 +110,8 @@ impl<'a> Facts<'a> {
         count * self.scenario.rate(speed, servers.cores) * serving
     }
 
-    /// Whether FSP does the same work as its PS twin, so that no job can be late.
-    pub fn keeps_up_with_twin(&self) -> bool {
+    /// Whether FSP does the same work as its virtual PS queue, so that no job can be late.
+    pub fn keeps_up_with_virtual_queue(&self) -> bool {
         let has = |feature| self.scenario.has(feature);
         let true_sizes = self.knows_workload && !has(Feature::Estimates) && !has(Feature::Tasks);
         true_sizes && (self.one_speed().is_some() || self.scenario.speed.shadow == Some(Scheduler::Ps))

@@ -93,8 +93,8 @@ impl Facts<'_> {
     }
 
     fn tiny_jobs_wait(&self) -> bool {
-        // Under FSP a job that is behind the twin goes before every newcomer.
-        let runs_late = self.scheduler == Some(Scheduler::Fsp) && !self.keeps_up_with_twin();
+        // Under FSP a job that is behind the virtual queue goes before every newcomer.
+        let runs_late = self.scheduler == Some(Scheduler::Fsp) && !self.keeps_up_with_virtual_queue();
         self.large_jobs_block()
             || runs_late
             || self.scenario.has(Feature::Sleep)

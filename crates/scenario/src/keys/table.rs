@@ -2,7 +2,8 @@ use super::Kind::{self, *};
 use super::{Key, LAWS, MAX_CORES, MAX_LEVELS, RULES, for_reading, is_within, key};
 use crate::{Counted, Dispatch, Evaluator, Metric, RetrialKind, Scheduler, SearchMethod};
 
-const MAX_SERVERS: u64 = 1_000_000;
+/// A simulated server takes 2 to 3 kB, in every replication that is running.
+const MAX_SERVERS: u64 = 100_000;
 const MAX_JOBS: u64 = 1_000_000_000_000_000;
 
 fn list(of: Kind) -> Kind {
@@ -43,7 +44,7 @@ pub(super) fn all() -> Vec<Key> {
         key("speed.up_threshold", Between(0.01, 1.0), "`ondemand`: the busy share above which it goes to top speed; default 0.95"),
         key("speed.headroom", Between(1.0, 100.0), "`schedutil`: speed over utilisation; default 1.25"),
         key("speed.half_life", Duration, "`schedutil`: the half-life of past utilisation; default 32 ms"),
-        key("speed.shadow", Kind::choice(&schedulers), "The rule counts the jobs of a twin queue that runs this scheduler"),
+        key("speed.shadow", Kind::choice(&schedulers), "The rule counts the jobs of a shadow: a second queue that gets the same jobs and runs this scheduler"),
         key("speed.switch_time", Duration, "No work is done for this long after each change of speed; default 0"),
         key("power.coefficient", Positive, "Power is `coefficient` · speed^`exponent`; default 1"),
         key("power.exponent", Between(0.1, 20.0), "Default 2"),

@@ -197,7 +197,7 @@ impl SpeedRule {
 pub struct Speed {
     /// The rule.
     pub rule: SpeedRule,
-    /// If set, the rule counts the jobs of a twin queue that runs this scheduler on the same arrivals.
+    /// If set, the rule counts the jobs of a shadow queue that runs this scheduler on the same arrivals.
     pub shadow: Option<Scheduler>,
     /// No work is done for this long after each change of speed.
     pub switch_time: f64,

@@ -11,7 +11,7 @@ use crate::figures::{Data, Effort, Experiment, Findings, Row, pairs};
 
 pub const EXPERIMENT: Experiment = Experiment {
     name: "decoupled-cost",
-    title: "Cost with the speeds of a PS twin",
+    title: "Cost with the speeds of a PS shadow",
     figures: "Figure 10",
     parameters: "Cost is the mean count plus the mean power, over the lower bound max(2ρ, ρ²). Our choice: \
                  Pareto(2.2) sizes, and simulations of a million jobs. Solid lines are \

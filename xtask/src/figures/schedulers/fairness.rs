@@ -56,8 +56,8 @@ fn present(data: &Data) -> Findings {
     };
     let unfair = panel("SRPT and FCFS against PS", Axis::log("Mean slowdown"), &["PS", "SRPT", "FCFS"]);
     let fsp = panel("FSP against PS", Axis::linear("Mean slowdown").min(1.9), &["PS", "FSP"]);
-    let twins =
-        panel("At the speed of a PS twin", Axis::linear("Mean slowdown"), &["PS", "SRPT-PS", "FSP-PS"]);
+    let shadowed =
+        panel("At the speed of a PS shadow", Axis::linear("Mean slowdown"), &["PS", "SRPT-PS", "FSP-PS"]);
     let large = panel("Large jobs", Axis::log("Mean slowdown"), &[])
         .series(part("SRPT").line("SRPT at load 2", "size", "exact").style(style("SRPT")).solid());
     let loads = [2.0].into_iter().chain(HEAVIER_LOADS);
@@ -69,7 +69,7 @@ fn present(data: &Data) -> Findings {
     let overtakes = srpt.filter(|row| row["exact"] > ps(64.0)).range(|row| row["size"]).0;
     let behind = srpt.filter(|row| row["exact"] <= ps(64.0)).range(|row| row["size"]).1;
     let at = |size: f64| significant(srpt.at("size", size)["exact"], 3);
-    let mut findings = Findings::new(Figure::new([unfair, large, twins, fsp]))
+    let mut findings = Findings::new(Figure::new([unfair, large, shadowed, fsp]))
         .agreement("PS has the same slowdown at every size.", &part("PS"), "exact", "simulated")
         .agreement("Ours: probes under SRPT agree with the exact curve.", &srpt, "exact", "simulated")
         .claim(

@@ -14,7 +14,7 @@ pub const SUBJECT: Subject = Subject {
     folder: "schedulers",
     title: "Schedulers under speed scaling",
     paper: Some("Elahi and Williamson, \"Simulation modeling for speed scaling designs\""),
-    introduction: "Power is speed², and with n jobs present the speed is √n. SRPT-PS and FSP-PS take n from a twin \
+    introduction: "Power is speed², and with n jobs present the speed is √n. SRPT-PS and FSP-PS take n from a shadow \
                    queue that runs PS on the same jobs. Arrivals are Poisson, and sizes have mean 1 unless stated. \
                    The paper only simulates; exact curves are added wherever a solver covers the queue.",
     experiments: &[
