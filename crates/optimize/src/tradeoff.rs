@@ -26,7 +26,7 @@ pub fn tradeoff(scenario: &Scenario, optimum: &Optimum, monitor: &Monitor) -> Re
     let (response, energy_per_job) = figures
         .filter(|figures| figures.0 > 0.0)
         .ok_or_else(|| Error::NoMethod(format!("the optimum has no `{metric}` to trade energy against")))?;
-    let goal = |factor: f64| Goal::within([(metric, factor * response)].into());
+    let goal = |aim: f64| Goal::within([(metric, aim)].into());
 
     let is_chosen = |setup: &Setup| {
         (setup.scheduler, setup.servers) == (optimum.scenario.scheduler(), optimum.scenario.servers().count)
@@ -37,8 +37,8 @@ pub fn tradeoff(scenario: &Scenario, optimum: &Optimum, monitor: &Monitor) -> Re
     let (searched, searcher) = (Parts::of(scenario)?.searched, Searcher::new().monitor(monitor).quick());
 
     // An aim that is out of reach gives the fastest policy there is, which is where the curve should start.
-    let curve = |class: Class, setup: &Setup| {
-        let mut tuner = tuner(scenario, setup.apply(&searched)?, &goal(1.0), &searcher, monitor)?;
+    let curve = |class: Class, setup: &Setup, aims: &[f64]| {
+        let mut tuner = tuner(scenario, setup.apply(&searched)?, &goal(response), &searcher, monitor)?;
         (tuner.method, tuner.hysteresis) = (SearchMethod::Auto, false);
         let point = |pick: Pick| {
             let metrics = tuner.evaluator.get(&pick.rule).ok()?.metrics;
@@ -46,19 +46,22 @@ pub fn tradeoff(scenario: &Scenario, optimum: &Optimum, monitor: &Monitor) -> Re
                 (metrics.get(&metric)?.value, metrics.get(&Metric::EnergyPerJob)?.value);
             Some(TradeoffPoint { response, energy_per_job, keys: setup.keys(scenario, &pick.rule) })
         };
-        let search = |&factor: &f64| tuner.search(class, &goal(factor), None);
+        let search = |&aim: &f64| tuner.search(class, &goal(aim), None);
         // A search on excerpts draws on the searches before it, so their order must be fixed.
         let picks: Result<Vec<_>, _> = match tuner.on_excerpts {
-            Some(_) => FACTORS.iter().map(search).collect(),
-            None => FACTORS.par_iter().map(search).collect(),
+            Some(_) => aims.iter().map(search).collect(),
+            None => aims.par_iter().map(search).collect(),
         };
         let finite = |pick: &Pick| pick.score.meets_limits() || !tuner.space.open_above;
         Ok::<Vec<_>, Error>(picks?.into_iter().filter(finite).filter_map(point).collect())
     };
-    let single_speed = curve(Class::SingleSpeeds, &setup.for_baseline(setup.scheduler))?;
-    let mut scaling = curve(Class::Allowed, &setup)?;
+    let mut aims = FACTORS.map(|factor| factor * response).to_vec();
+    let single_speed = frontier(curve(Class::SingleSpeeds, &setup.for_baseline(setup.scheduler), &aims)?);
+    // Without these aims, one of a table's single speeds could seem to beat scaling just after its step.
+    aims.extend(single_speed.iter().map(|point| point.response).filter(|_| scenario.processor().is_some()));
+    let mut scaling = curve(Class::Allowed, &setup, &aims)?;
     scaling.push(TradeoffPoint { response, energy_per_job, keys: optimum.best.clone() });
-    Ok(Tradeoff { metric, scaling: frontier(scaling), single_speed: frontier(single_speed) })
+    Ok(Tradeoff { metric, scaling: frontier(scaling), single_speed })
 }
 
 /// The points that no other beats on both counts, by rising response time.

@@ -4,6 +4,7 @@ mod bare;
 mod inference;
 mod measure;
 mod python;
+mod search;
 mod sheet;
 
 use std::fs::File;
@@ -43,6 +44,7 @@ pub fn run(options: &Options) -> Result<()> {
     bench.simulator()?;
     bench.solver(options)?;
     bench.search_on_a_trace(options)?;
+    search::rows(&bench.speedq, bench.bare_srpt)?;
     bench.inference(options.trace.as_deref())?;
     bench.reader()
 }

@@ -24,7 +24,9 @@ pub(super) fn assurance(answer: &Answer<'_>) -> Result<Option<Assurance>, Error>
         return Ok(None);
     }
     bounds.retain(|_, bound| bound.is_finite());
-    let plain = tuner.for_comparison().search(Class::Allowed, &answer.goal().without_confidence(), None)?;
+    // On a long trace, starting afresh would double the time of the whole answer.
+    let start = Some(&choice.pick).filter(|_| tuner.on_excerpts.is_some() && !choice.unassured);
+    let plain = tuner.for_comparison().search(Class::Allowed, &answer.goal().without_confidence(), start)?;
     let is_better = plain.score.meets_limits() && plain.score.objective() < answer.objective();
     Ok(Some(Assurance {
         confidence: confidence.level,

@@ -17,8 +17,8 @@ const EXCERPT_JOBS: usize = 2000;
 /// A shorter trace is searched whole, since excerpts would save too little.
 const LONG: usize = 3 * EXCERPTS * EXCERPT_JOBS;
 /// How often the limits on the excerpts are moved, and how many more policies are then replayed in full.
-const ROUNDS: usize = 4;
-const FINALISTS: usize = 24;
+const ROUNDS: usize = 3;
+const FINALISTS: usize = 10;
 
 impl Tuner {
     /// The tuner's scenario on excerpts of its trace, if they should be searched in its place.
@@ -58,7 +58,7 @@ impl Tuner {
             }
         };
         let mut moved = self.moved_to(excerpts, goal, &best.rule)?;
-        let mut latest: Option<Pick> = None;
+        let mut latest = start.cloned();
         for _ in 0..ROUNDS {
             let found = excerpts.best_rule(&moved, latest.as_ref())?;
             let pick = self.pick(goal, found.rule.clone(), found.method)?;

@@ -3,7 +3,7 @@
 //! The reciprocals of those counts never decrease from the fastest speed to the slowest, and a larger one gives a
 //! faster policy. So they can stand where the speeds of levels do, and the same searches apply.
 
-use scenario::SpeedRule;
+use scenario::{SearchMethod, SpeedRule};
 
 use super::speeds::Tuner;
 use super::steps::{self, NEVER};
@@ -16,6 +16,9 @@ const METHOD: &str = "thresholds";
 
 /// The ratio of neighbouring counts in the first search. Later ones fill the gaps.
 const COARSE: f64 = 1.3;
+/// The ratios with which every table is tried, if there are at most this many: about as many as the lattice tries.
+const FINE: [f64; 4] = [1.0, 1.05, 1.1, 1.2];
+const ALL_TABLES: f64 = 3000.0;
 const MOST_REFINEMENTS: usize = 4;
 /// In a trade, one count falls to each of these shares of itself, and another rises by at most this factor.
 const SOONER: [f64; 5] = [0.999, 0.9, 0.8, 0.65, 0.5];
@@ -44,7 +47,11 @@ impl Thresholds<'_> {
         let starts = singles.chain(starts.iter().map(Vec::as_slice));
         let mut best = self.best_of(starts.map(|levels| steps::counts(self.speeds, levels)).collect())?;
         if self.speeds.len() > 1 && best.1.is_known() {
-            best = self.among(searcher, self.coarse_counts(&best.0), best)?;
+            let is_thorough = !searcher.is_quick() && self.tuner.surface() != Surface::Noisy;
+            best = self.among(searcher, self.spaced_counts(&best.0, COARSE), best)?;
+            if is_thorough && !self.goal.limits.is_empty() && self.tuner.surface() == Surface::Rough {
+                best = self.among_all(best)?;
+            }
             for _ in 0..MOST_REFINEMENTS {
                 let before = best.clone();
                 best = self.among(&searcher.clone().quick(), counts_near(&best.0), best)?;
@@ -52,7 +59,6 @@ impl Thresholds<'_> {
                     break;
                 }
             }
-            let is_thorough = !searcher.is_quick() && self.tuner.surface() != Surface::Noisy;
             if self.goal.confidence.is_some() && best.1.meets_limits() {
                 best = self.made_cautious(best)?;
             } else if is_thorough && !self.goal.limits.is_empty() && best.1.meets_limits() {
@@ -87,11 +93,27 @@ impl Thresholds<'_> {
         Ok(if found.score.beats(&start.1) { (counts(&found.speeds), found.score) } else { start })
     }
 
-    /// Counts that are ever further apart, to beyond the longest queue under `start`.
-    fn coarse_counts(&self, start: &[usize]) -> Vec<usize> {
+    /// The best of all tables on the finest spacing of counts that leaves few enough. A replay has jumps, so a
+    /// table may meet a limit where a faster one does not.
+    fn among_all(&self, start: Table) -> Result<Table, Error> {
+        let is_affordable = |counts: &Vec<usize>| {
+            let choices = counts.len() as f64 + 1.0;
+            (0..start.0.len()).map(|step| (choices + step as f64) / (step + 1) as f64).product::<f64>()
+                <= ALL_TABLES
+        };
+        match FINE.iter().map(|&ratio| self.spaced_counts(&start.0, ratio)).find(is_affordable) {
+            Some(counts) => {
+                self.among(&self.tuner.searcher.clone().method(SearchMethod::Grid), counts, start)
+            }
+            None => Ok(start),
+        }
+    }
+
+    /// Counts that grow by `ratio`, to beyond the longest queue under `start`.
+    fn spaced_counts(&self, start: &[usize], ratio: f64) -> Vec<usize> {
         let seen = self.tuner.evaluator.get(&self.rule(start)).ok().and_then(|found| found.most_jobs);
         let longest = seen.unwrap_or(self.tuner.scenario.servers().cores + USUAL_QUEUE);
-        let next = |&count: &usize| Some(((count as f64 * COARSE) as usize).max(count + 1));
+        let next = |&count: &usize| Some(((count as f64 * ratio) as usize).max(count + 1));
         std::iter::successors(Some(1), next).take_while(|&count| count < NEVER.min(2 * longest + 2)).collect()
     }
 
@@ -143,7 +165,7 @@ impl Thresholds<'_> {
         let affordable = best.1.objective() * (1.0 + PRICE_OF_CAUTION);
         let accepts = |table: &Table| table.1.meets_limits() && table.1.objective() <= affordable;
         let top = best.0.len() - 1;
-        for count in self.coarse_counts(&best.0).into_iter().rev() {
+        for count in self.spaced_counts(&best.0, COARSE).into_iter().rev() {
             if count < best.0[top] {
                 let trial = self.best_of(vec![steps::pushed(&best.0, top, count)])?;
                 if !accepts(&trial) {

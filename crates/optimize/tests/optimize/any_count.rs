@@ -35,7 +35,7 @@ fn the_thresholds_come_within_a_half_percent_of_exhaustive_search() {
 
 #[test]
 fn eight_levels_name_their_class_and_say_when_a_higher_step_gains() {
-    let keys = "scheduler = 'ps'; trace.load = 0.5; optimize = { holdout = 0, limit.response = 25 }";
+    let keys = "scheduler = 'ps'; trace.load = 0.5; optimize = { holdout = 0, limit.response = 45 }";
     let scenario = scenario(keys, Some(trace(1500, 2)), Some(three_speeds()));
     let (eight, any) = (best(&scenario), best(&scenario.with("optimize.levels", "any").unwrap()));
     assert!(eight.search.proof.is_some() && eight.search.allowed.contains("one for 8 or more"));

@@ -22,10 +22,11 @@ fn assured_limits_hold_on_fresh_traffic_where_plain_ones_often_fail() {
         let (mut plain_held, mut held, mut assured) = (0, 0, 0);
         for seed in 1..=12 {
             let keys = format!(
-                "scheduler = 'ps'; optimize = {{ holdout = 0, levels = 2, limit.{metric} = {limit} }}"
+                "scheduler = 'ps'; optimize = {{ holdout = 0, levels = 3, limit.{metric} = {limit} }}"
             );
-            let plain = on(&keys, trace(5000, seed)).with("optimize.levels", "any").unwrap();
-            let sure = best(&plain.with("optimize.confidence", 0.95).unwrap());
+            let plain = on(&keys, trace(5000, seed));
+            let sure = plain.with("optimize.confidence", 0.95).unwrap().with("optimize.levels", "any");
+            let sure = best(&sure.unwrap());
             let holds = |optimum: &Optimum| {
                 (1..=10)
                     .filter(|fresh| replayed(optimum, trace(1000, 100 * seed + fresh), metric) <= limit)

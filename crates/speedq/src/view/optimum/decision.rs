@@ -142,12 +142,14 @@ impl View<'_> {
 
     fn on_near_miss(&self) -> Option<String> {
         let near = self.optimum.near_miss.as_ref()?;
+        let misses =
+            if self.optimum.assurance.is_some() { "falls short of assurance" } else { "misses the limit" };
         let left = match 1.0 - 1.0 / (1.0 - near.policy.gain) {
             saving if saving >= LEAST_SAVING => format!("adds only {}", share(saving)),
             _ => "adds nothing".to_owned(),
         };
         Some(format!(
-            "But a constant {} misses the limit by only {}; if that will do, the table {left}.",
+            "But a constant {} {misses} by only {}; if that will do, the table {left}.",
             self.single_speed(&near.policy.keys)?,
             number::percent(near.excess)
         ))

@@ -9,9 +9,9 @@ use crate::view::units::title;
 
 impl View<'_> {
     pub(super) fn tradeoff(&self, curve: &Tradeoff) -> Plot {
-        let best = (BEST, &self.optimum.outcome.metrics);
+        let best = (BEST.to_owned(), &self.optimum.outcome.metrics);
         let policies =
-            self.optimum.baselines.iter().map(|baseline| (baseline.name.as_str(), &baseline.figures.metrics));
+            self.optimum.baselines.iter().map(|baseline| (self.name(baseline), &baseline.figures.metrics));
         let marks: Vec<_> = [best]
             .into_iter()
             .chain(policies)
