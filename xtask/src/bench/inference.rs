@@ -16,8 +16,7 @@ const SERVERS: &str = "--profile crates/speedq/examples/a100.csv --set inference
                        --set servers.count=4 --set servers.dispatch=round-robin --threads 1";
 
 impl Bench {
-    /// `conv` is the Azure trace of that name.
-    pub(super) fn inference(&self, conv: Option<&Path>) -> Result<()> {
+    pub(super) fn inference(&self, log: &Path) -> Result<()> {
         let folder = tempfile::tempdir()?;
         let run = |arguments: &str, trace: &Path| best(self.speedq(arguments).arg("--trace").arg(trace));
         let against = |work: &str, Usage { cpu, .. }, jobs: f64, target| {
@@ -30,36 +29,32 @@ impl Bench {
             run("fit --frequency 1200 --watts 200 --set inference.step_tokens=256 --threads 1", &benchmark)?;
         against("`fit`, 1,000 requests", fit, 1e7, AtMost(10.0, 2.0));
 
-        let Some(conv) = conv.map(std::path::absolute).transpose()? else {
-            eprintln!("skipping the inference server on a trace: no --trace was given");
-            return Ok(());
-        };
         let simulate = format!("simulate {SERVERS} --set speed.value=1000MHz --set speed.prompt=1200MHz");
         against(
-            "`simulate --profile`, `conv` on four servers",
-            run(&simulate, &conv)?,
+            "`simulate --profile`, the LLM log on four servers",
+            run(&simulate, log)?,
             1e5,
             AtMost(10.0, 2.0),
         );
         let optimize = format!("optimize {SERVERS} --slo ttft_p99=2.5s --slo tpot_p99=70ms");
         against(
             "`optimize --profile`, the same, two `--slo` limits",
-            run(&optimize, &conv)?,
+            run(&optimize, log)?,
             1e7,
             AtMost(10.0, 2.0),
         );
 
         let longer = |copies, factor| {
             let path = folder.path().join("longer.csv");
-            fs::write(&path, repeated(&conv, copies, factor)?)?;
+            fs::write(&path, repeated(log, copies, factor)?)?;
             run(&simulate, &path)
         };
         let (once, requests, tokens) = (longer(1, 1)?, longer(10, 1)?, longer(1, 10)?);
         for (what, usage, most) in [("requests", requests, 12.0), ("output tokens", tokens, 2.0)] {
             let work = format!("`simulate --profile`, ten times the {what}");
-            row(&work, &time(usage.cpu), "its time on `conv`", (usage.cpu / once.cpu, "×"), Under(most));
+            row(&work, &time(usage.cpu), "its time on the LLM log", (usage.cpu / once.cpu, "×"), Under(most));
             let memory = format!("{:.0} MB", usage.memory / 1e6);
-            row(&work, &memory, "its memory on `conv`", (usage.memory / once.memory, "×"), Under(most));
+            row(&work, &memory, "its memory on the LLM log", (usage.memory / once.memory, "×"), Under(most));
         }
         Ok(())
     }

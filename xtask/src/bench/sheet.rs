@@ -12,26 +12,22 @@ pub enum Target {
 }
 
 pub fn header() {
-    println!(
-        "| Work | Measured | Against | Result | Must reach | Aim | Verdict |\n|---|---|---|---|---|---|---|"
-    );
+    println!("| Work | Measured | Against | Result |\n|---|---|---|---|");
 }
 
+/// A row that falls short of its target is named on standard error, so that the table holds only what was measured.
 pub fn row(work: &str, measured: &str, against: &str, (result, unit): (f64, &str), target: Target) {
-    let verdict = |must, aim| match (must, aim) {
-        (true, true) => "aim met",
-        (true, false) => "met",
-        (false, _) => "MISSED",
-    };
-    let target = match target {
-        Target::AtLeast(must, aim) => {
-            format!("≥ {must} | {aim} | {}", verdict(result >= must, result >= aim))
+    println!("| {work} | {measured} | {against} | {}{unit} |", significant(result, 3));
+    match target {
+        Target::AtLeast(must, aim) if result < must => {
+            eprintln!("{work}: must reach {must}, and aims for {aim}")
         }
-        Target::AtMost(must, aim) => format!("≤ {must} | {aim} | {}", verdict(result <= must, result <= aim)),
-        Target::Under(must) => format!("< {must} | | {}", verdict(result < must, false)),
-        Target::None => "| |".to_owned(),
-    };
-    println!("| {work} | {measured} | {against} | {}{unit} | {target} |", significant(result, 3));
+        Target::AtMost(must, aim) if result > must => {
+            eprintln!("{work}: must be at most {must}, and aims for {aim}")
+        }
+        Target::Under(must) if result >= must => eprintln!("{work}: must be under {must}"),
+        _ => {}
+    }
 }
 
 pub fn rate(jobs: f64, seconds: f64) -> String {

@@ -36,11 +36,16 @@ fn rows(trace: &Trace) -> impl Iterator<Item = (f64, String)> {
 }
 
 pub fn requests() -> Result<String> {
+    log(4000, 1.4)
+}
+
+/// A log of `count` requests, at `rate` a second.
+pub fn log(count: usize, rate: f64) -> Result<String> {
     let mut csv = format!(
         "# A synthetic log of requests to an LLM server, drawn by speedq's own generator. It records no real service.\n\
          {HEADER}\n"
     );
-    rows(&draw(4000, 1.4, 1)?).try_for_each(|(_, row)| writeln!(csv, "{row}"))?;
+    rows(&draw(count, rate, 1)?).try_for_each(|(_, row)| writeln!(csv, "{row}"))?;
     Ok(csv)
 }
 

@@ -70,7 +70,10 @@ impl<'a> Facts<'a> {
 
     /// The speed, if it never changes, however the rule spells that.
     pub fn one_speed(&self) -> Option<f64> {
-        self.rule?.one_speed(&self.scenario.power.curve)
+        let for_prompts = self.scenario.inference.as_ref().and_then(|inference| inference.prompt_speed);
+        self.rule?
+            .one_speed(&self.scenario.power.curve)
+            .filter(|&speed| for_prompts.is_none_or(|other| other == speed))
     }
 
     /// A speed that no core exceeds; infinite if there is none.
