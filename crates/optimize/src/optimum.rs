@@ -96,7 +96,7 @@ pub struct Alternative {
     pub gain: f64,
 }
 
-/// A single speed that a slightly looser limit would allow.
+/// A single speed that a slightly looser limit would allow, or the same limit without a confidence.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct NearMiss {

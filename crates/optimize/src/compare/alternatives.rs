@@ -65,6 +65,7 @@ pub(super) fn wider(answer: &Answer<'_>) -> Result<Option<Alternative>, Error> {
 }
 
 /// The cheapest of a table's single speeds that beats `single`, the best one, and only just misses the limits.
+/// With a confidence, one that meets them and lacks only the assurance counts too.
 pub(super) fn near_miss(
     answer: &Answer<'_>,
     tuner: &Tuner,
@@ -75,15 +76,21 @@ pub(super) fn near_miss(
         return Ok(None);
     }
     let to_beat = goal.objective_of(&single.metrics) * (1.0 - WORTH_SAYING);
-    // The search for the best single speed has evaluated all that come near.
+    let plain = goal.without_confidence();
+    if goal.confidence.is_some() {
+        tuner.search(Class::SingleSpeeds, &plain, None)?;
+    }
+    // The searches for the best single speed have evaluated all that come near.
     let singles =
         tuner.evaluator.evaluated().into_iter().filter(|entry| matches!(entry.0, SpeedRule::Constant(_)));
     let scored = singles.map(|(rule, evaluation)| {
         let score = goal.score(&evaluation);
-        (rule, score.objective(), score.terms()[1..].iter().copied().fold(0.0, f64::max) - 1.0)
+        let excess = score.terms()[1..].iter().copied().fold(0.0, f64::max) - 1.0;
+        (rule, score.objective(), excess, excess <= NEAR || plain.score(&evaluation).meets_limits())
     });
-    let near = scored.filter(|&(_, objective, excess)| objective < to_beat && excess > 0.0 && excess <= NEAR);
-    let Some((rule, _, excess)) = near.min_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(None) };
+    let near =
+        scored.filter(|&(_, objective, excess, is_near)| objective < to_beat && excess > 0.0 && is_near);
+    let Some((rule, _, excess, _)) = near.min_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(None) };
     let policy = alternative(answer, &answer.setup.for_baseline(answer.setup.scheduler), &rule)?;
     Ok(Some(NearMiss { excess, policy }))
 }

@@ -112,6 +112,10 @@ fn a_single_speed_that_only_just_misses_is_named() {
     assert_close(near.excess, 0.02, 1e-9);
     assert_close(1.0 - near.policy.gain, at(0.7).value(EnergyPerJob).unwrap() / objective(&optimum), 1e-12);
     assert_eq!(within(1.2).near_miss, None);
+    // A speed that meets the limit exactly cannot assure it, however far its bound is.
+    let just_met = queue.with("optimize.limit.response", 1.0001 * at(0.7).value(Response).unwrap()).unwrap();
+    let near = best(&just_met.with("optimize.confidence", 0.95).unwrap()).near_miss.unwrap();
+    assert!(near.policy.keys["speed.value"] == 0.7 && near.policy.figures.meets_limits && near.excess > 0.05);
 }
 
 #[test]

@@ -18,9 +18,9 @@ pub(super) struct Cli {
 
 const AFTER_HELP: &str = "\
 Try:
-  speedq example requests.csv > requests.csv
-  speedq example v100.csv > v100.csv
-  speedq optimize --trace requests.csv --load 0.4 --processor v100.csv --limit p99=0.6
+  speedq example access.log > access.log
+  speedq example m1.csv > m1.csv
+  speedq optimize --trace access.log --latency request_time --cores 4 --scheduler ps --processor m1.csv --slo p99=500ms
   speedq example llm-requests.csv > llm-requests.csv
   speedq example a100.csv > a100.csv
   speedq optimize --trace llm-requests.csv --profile a100.csv --slo ttft_p99=2s --slo tpot_p99=60ms

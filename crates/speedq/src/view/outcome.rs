@@ -122,8 +122,9 @@ pub(super) fn speeds(scenario: &Scenario, outcome: &Outcome) -> Option<Plot> {
             Series::bars("", outcome.speeds.iter().enumerate().map(|(at, each)| (at as f64, each.share)));
         return Some(share_of_time(Axis::categories("Speed", names), TITLE, bars));
     }
-    let (label, top) = units.speed_axis();
-    let series = law(outcome.speeds.iter().map(|each| (each.speed * top, each.share)).collect())?;
+    let label = units.speed_axis();
+    let series =
+        law(outcome.speeds.iter().map(|each| (units.on_speed_axis(each.speed), each.share)).collect())?;
     Some(share_of_time(Axis::linear(format!("{label}; 0 while not serving")), TITLE, series))
 }
 

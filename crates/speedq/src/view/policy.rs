@@ -42,7 +42,7 @@ pub(super) fn in_words(scenario: &Scenario) -> String {
         rule => rule.name().to_owned(),
     };
     if let Some(shadow) = speed.shadow {
-        words += &format!("; counting a {shadow} twin");
+        words += &format!("; counting the jobs of a {shadow} shadow");
     }
     timing(scenario).into_iter().for_each(|timing| words += &format!("; {timing}"));
     words
@@ -164,6 +164,6 @@ pub(super) fn plot(scenario: &Scenario) -> Option<Plot> {
     let units = Units::of(scenario);
     let points = (1..=last).map(|count| (count as f64, units.on_speed_axis(rule.speed(count))));
     let series = if last > MOST_BARS { Series::steps("", points) } else { Series::bars("", points) };
-    let speeds = Axis::linear(units.speed_axis().0).including(0.0);
+    let speeds = Axis::linear(units.speed_axis()).including(0.0);
     Some(Plot::new(Axis::linear("Jobs present"), speeds).title("The best speeds").series(series))
 }

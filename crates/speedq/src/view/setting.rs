@@ -56,7 +56,7 @@ fn jobs(trace: &Trace, keys: &Settings) -> String {
 fn columns(trace: &Trace, keys: &Settings) -> String {
     let [time, size] = ["trace.time", "trace.size"].map(|key| keys.text(key).unwrap_or_default());
     let size = keys.text("trace.latency").map_or(size, |latency| format!("recovered from {latency}"));
-    let how = if keys.has("trace.load") { "scaled to" } else { "in seconds, a" };
+    let how = if keys.has("trace.load") { "scaled to" } else { "in seconds, at" };
     let load =
         trace.load().map(|load| format!(", {how} load {}", number::compact(load, 3))).unwrap_or_default();
     format!("time = {time}; size = {size}{load}")

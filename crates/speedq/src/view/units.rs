@@ -40,11 +40,11 @@ impl<'a> Units<'a> {
         format!("{} {}", number::compact(unit.convert(value), 6), unit.symbol()).trim_end().to_owned()
     }
 
-    /// The label of an axis of speeds, and what speed 1 is on it.
-    pub(super) fn speed_axis(self) -> (String, f64) {
-        let Some(table) = self.table else { return ("Speed".into(), 1.0) };
-        let (top, unit) = readable(table, table.top_frequency());
-        (unit.map_or("Frequency".into(), |unit| format!("Frequency ({unit})")), top)
+    /// The label of an axis of speeds.
+    pub(super) fn speed_axis(self) -> String {
+        let Some(table) = self.table else { return "Speed".into() };
+        let (_, unit) = readable(table, table.top_frequency());
+        unit.map_or("Frequency".into(), |unit| format!("Frequency ({unit})"))
     }
 
     /// Where a speed lies on that axis. Measured speeds are not in proportion to their frequencies.

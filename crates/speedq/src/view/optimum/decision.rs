@@ -142,16 +142,21 @@ impl View<'_> {
 
     fn on_near_miss(&self) -> Option<String> {
         let near = self.optimum.near_miss.as_ref()?;
-        let misses =
-            if self.optimum.assurance.is_some() { "falls short of assurance" } else { "misses the limit" };
+        let excess = number::percent(near.excess);
+        let misses = match (&self.optimum.assurance, near.policy.figures.meets_limits) {
+            (Some(_), true) => {
+                "also meets the limits on the jobs searched, though without assurance".to_owned()
+            }
+            (Some(_), false) => format!("falls short of assurance by only {excess}"),
+            (None, _) => format!("misses the limit by only {excess}"),
+        };
         let left = match 1.0 - 1.0 / (1.0 - near.policy.gain) {
             saving if saving >= LEAST_SAVING => format!("adds only {}", share(saving)),
             _ => "adds nothing".to_owned(),
         };
         Some(format!(
-            "But a constant {} {misses} by only {}; if that will do, the table {left}.",
-            self.single_speed(&near.policy.keys)?,
-            number::percent(near.excess)
+            "But a constant {} {misses}; if that will do, the table {left}.",
+            self.single_speed(&near.policy.keys)?
         ))
     }
 
