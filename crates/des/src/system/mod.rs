@@ -6,7 +6,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use scenario::{CountRule, Facts, Feature, Monitor, Scenario, Scheduler as Name};
+use scenario::{CountRule, Facts, Feature, Monitor, Scenario, Scheduler as Name, Stop};
 
 use crate::Error;
 use crate::control::{Curve, MakeController, Schedutil, SharedPower, SpeedTable, built_in};
@@ -33,6 +33,11 @@ const KNOWN_FEATURES: [Feature; 13] = {
         Lag,
     ]
 };
+
+/// A server takes 2 to 3 kB, in every replication that is running.
+const MOST_SERVERS: usize = 100_000;
+/// Each replication of a model must warm every server up, and a run to a precision takes many replications.
+const MOST_SERVERS_TO_A_PRECISION: usize = 10_000;
 
 /// The user's own parts, each in place of the scenario's.
 #[derive(Clone, Default)]
@@ -131,9 +136,17 @@ impl System {
 
 fn check(scenario: &Scenario, parts: &Parts) -> Result<(), Error> {
     let has = |feature| scenario.has(feature);
+    let seeks_precision = scenario.model().is_some() && matches!(scenario.run().stop, Stop::Precision { .. });
+    let most_servers = if seeks_precision { MOST_SERVERS_TO_A_PRECISION } else { MOST_SERVERS };
     let reason = if let Some(feature) = scenario.features().iter().find(|each| !KNOWN_FEATURES.contains(each))
     {
         format!("this simulator does not cover {feature}")
+    } else if scenario.servers().count > most_servers {
+        format!(
+            "`servers.count` is too large to simulate: the limit is {MOST_SERVERS}, and {MOST_SERVERS_TO_A_PRECISION} \
+             for a model without `run.jobs`. Divide it and the load by the same number, which changes the figures for \
+             each server very little"
+        )
     } else if parts.scheduler.is_some() && has(Feature::Retrial) {
         "no scheduler applies with retrials".into()
     } else if parts.scheduler.is_some() && has(Feature::Cores) {

@@ -210,6 +210,17 @@ fn dispatchers_against_theory() {
     );
 }
 
+#[test]
+fn more_servers_than_can_be_simulated_are_refused() {
+    let run = |keys: &str| {
+        Simulator::new(&model(&format!("arrivals.load = 5000; {keys}"))).observed_jobs(10).observe()
+    };
+    for keys in ["servers.count = 1000000; run.jobs = 10", "servers.count = 10001"] {
+        assert!(matches!(run(keys), Err(des::Error::Unsupported { .. })), "{keys}");
+    }
+    assert!(run("servers.count = 10001; run.jobs = 10").is_ok() && run("servers.count = 10000").is_ok());
+}
+
 /// Each server's jobs and work just before `time`, from replays of the jobs that it had been sent by then.
 fn backlogs(sent: &[Vec<(f64, f64)>], time: f64, keys: &str) -> Vec<(usize, f64)> {
     let backlog = |jobs: &Vec<(f64, f64)>| {

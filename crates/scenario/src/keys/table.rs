@@ -2,8 +2,7 @@ use super::Kind::{self, *};
 use super::{Key, LAWS, MAX_CORES, MAX_LEVELS, RULES, for_reading, is_within, key};
 use crate::{Counted, Dispatch, Evaluator, Metric, RetrialKind, Scheduler, SearchMethod};
 
-/// A simulated server takes 2 to 3 kB, in every replication that is running.
-const MAX_SERVERS: u64 = 100_000;
+const MAX_SERVERS: u64 = 1_000_000;
 const MAX_JOBS: u64 = 1_000_000_000_000_000;
 
 fn list(of: Kind) -> Kind {

@@ -30,6 +30,9 @@ pub(super) fn facts(problem: &Problem, scenario: &Scenario) -> Vec<(&'static str
         let off = sleep.deactivation_rate.map_or("at once".into(), |rate| format!("at rate {rate}"));
         facts.push(("Sleep", format!("turns off {off}; setup at rate {}", sleep.setup_rate)));
     }
+    if scenario.servers().cores > 1 {
+        facts.push(("Cores", format!("{}, with one queue and one clock", scenario.servers().cores)));
+    }
     if scenario.servers().count > 1 {
         facts.push((
             "Servers",
