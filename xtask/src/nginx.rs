@@ -111,7 +111,7 @@ fn measure(trace: &scenario::Trace, speed: f64, core: usize, folder: &Path) -> R
         .zip(trace.sizes())
         .map(|(&arrival, size)| (arrival, (size / speed).to_string()));
     proxy.send(&requests.collect::<Vec<_>>())?;
-    Ok(folder.join("access.log"))
+    Ok(folder.join("nginx.log"))
 }
 
 /// The mean and the percentiles of a log's last field, worked out here so that they owe nothing to speedq.

@@ -34,7 +34,7 @@ fn the_arrivals_read_from_its_log_are_those_that_were_sent() {
     let requests: Vec<_> = (0..REQUESTS).map(|number| (0.05 * number as f64, number.to_string())).collect();
     let sent = proxy.send(&requests).unwrap();
 
-    let (log, received) = (folder.read("access.log"), *received.lock().unwrap());
+    let (log, received) = (folder.read("nginx.log"), *received.lock().unwrap());
     let logged: Vec<usize> = log
         .lines()
         .map(|line| line.split("GET /").nth(1).unwrap())
@@ -45,7 +45,7 @@ fn the_arrivals_read_from_its_log_are_those_that_were_sent() {
     // So one shift of the log's clock must put every arrival between those two.
     let misfit = |flags: &str| {
         let jobs =
-            folder.text(&format!("simulate --trace access.log --latency request_time {flags} --jobs-out -"));
+            folder.text(&format!("simulate --trace nginx.log --latency request_time {flags} --jobs-out -"));
         let (ids, arrivals) = (numbers(&jobs, "id"), numbers(&jobs, "arrival"));
         assert_eq!(arrivals.len(), REQUESTS);
         let first = *sent.iter().min().unwrap();
@@ -61,7 +61,7 @@ fn the_arrivals_read_from_its_log_are_those_that_were_sent() {
     assert!(misfit("") <= ROUNDING, "the arrivals are off by {} s in\n{log}", misfit(""));
     assert!(misfit("--stamp start") > 0.1, "ends must not pass for arrivals");
     assert_eq!(
-        folder.json("inspect --trace access.log --latency request_time")["trace"]["producer"],
+        folder.json("inspect --trace nginx.log --latency request_time")["trace"]["producer"],
         "nginx"
     );
 }

@@ -16,7 +16,7 @@ events {}
 http {
     log_format timed '$remote_addr - $remote_user [$time_local] "$request" $status $body_bytes_sent '
                      '"$http_referer" "$http_user_agent" $msec $request_time';
-    access_log access.log timed;
+    access_log nginx.log timed;
     client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .; uwsgi_temp_path .; scgi_temp_path .;
     server { listen 127.0.0.1:FRONT; location / { proxy_pass http://127.0.0.1:BACK; } }
 }"#;
@@ -66,7 +66,7 @@ impl Proxy {
                 fs::read_to_string(folder.join("error.log"))?
             )));
         }
-        Ok(Self { _nginx: nginx, port, log: folder.join("access.log") })
+        Ok(Self { _nginx: nginx, port, log: folder.join("nginx.log") })
     }
 
     /// Asks for each path at its time in seconds, whatever is still open. Returns when each was sent, once all are logged.

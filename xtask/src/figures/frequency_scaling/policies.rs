@@ -89,6 +89,6 @@ fn present(data: &Data) -> Findings {
     });
     findings.note(
         "From this the paper concludes that two levels are enough in practice. \
-         [The best speeds](#the-best-speeds) tests that with up to 16.",
+         [The best speeds](../best-speeds/README.md) tests that with up to 16.",
     )
 }
