@@ -37,18 +37,24 @@ impl<J: JobLike, C: Controller + Clone> VirtualQueue for VirtualServer<J, C> {
     }
 
     #[inline(always)]
-    fn due(&mut self) -> Due {
-        self.server.plan(&mut ());
-        let due = self.server.due();
+    fn catch_up(&mut self, time: f64) -> f64 {
+        let level = self.server.scheduler().level();
+        // It stops early only if the user's rule is at fault, which the real server finds out for itself.
+        let _ = self.server.run_for(time, &mut (), None);
         self.server.forget_plan();
-        due
+        self.server.scheduler().level() - level
     }
 
     #[inline(always)]
-    fn pass(&mut self, time: f64) -> (f64, bool) {
+    fn plan(&mut self) -> Due {
+        self.server.plan(&mut ());
+        self.server.due()
+    }
+
+    #[inline(always)]
+    fn run(&mut self, time: f64) -> (f64, bool) {
         let (level, jobs) = (self.server.scheduler().level(), self.server.jobs());
-        // It stops early only if the user's rule is at fault, which the real server finds out for itself.
-        let _ = self.server.run_for(time, &mut (), None);
+        self.server.run(time, &mut ());
         self.server.forget_plan();
         (self.server.scheduler().level() - level, self.server.jobs() < jobs)
     }

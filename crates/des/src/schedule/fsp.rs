@@ -19,11 +19,14 @@ pub(crate) trait VirtualQueue: Clone + Send + 'static {
 
     fn is_empty(&self) -> bool;
 
-    /// The time until something may change in it.
-    fn due(&mut self) -> Due;
+    /// Lets any time pass. Returns the work that a job present throughout got.
+    fn catch_up(&mut self, time: f64) -> f64;
 
-    /// Lets time pass. Returns the work that a job present throughout got, and whether any job finished.
-    fn pass(&mut self, time: f64) -> (f64, bool);
+    /// The time until something may change in it.
+    fn plan(&mut self) -> Due;
+
+    /// Lets no more time pass than was planned. Returns that work too, and whether any job finished.
+    fn run(&mut self, time: f64) -> (f64, bool);
 }
 
 /// With true sizes a PS shadow is the virtual queue, and there is no need to run both.
@@ -39,11 +42,15 @@ impl VirtualQueue for TheShadow {
         false
     }
 
-    fn due(&mut self) -> Due {
+    fn catch_up(&mut self, _: f64) -> f64 {
+        0.0
+    }
+
+    fn plan(&mut self) -> Due {
         Due::NEVER
     }
 
-    fn pass(&mut self, _: f64) -> (f64, bool) {
+    fn run(&mut self, _: f64) -> (f64, bool) {
         (0.0, false)
     }
 }
@@ -66,14 +73,6 @@ impl<J: JobLike, V: VirtualQueue> Fsp<J, V> {
     pub fn new(virtual_queue: V) -> Self {
         Self { jobs: Queue::default(), virtual_queue, level: 0.0, progress: 0.0, behind: 0.0 }
     }
-
-    /// Lets time pass in the virtual queue, and says whether it finished a job.
-    #[inline(always)]
-    fn pass(&mut self, time: f64) -> bool {
-        let (each, finished) = self.virtual_queue.pass(time);
-        self.progress += each;
-        finished
-    }
 }
 
 impl<J: JobLike, V: VirtualQueue> Discipline for Fsp<J, V> {
@@ -82,8 +81,7 @@ impl<J: JobLike, V: VirtualQueue> Discipline for Fsp<J, V> {
     #[inline(always)]
     fn admit(&mut self, job: J, tolerance: Tolerance) {
         if !V::IS_SHADOW && self.behind > 0.0 {
-            let behind = mem::take(&mut self.behind);
-            self.pass(behind);
+            self.progress += self.virtual_queue.catch_up(mem::take(&mut self.behind));
         }
         // Earlier jobs get the benefit of the doubt, so that rounding never puts a newcomer before an equal.
         let progress = mem::take(&mut self.progress);
@@ -162,10 +160,16 @@ impl<J: JobLike, V: VirtualQueue> Psbs<J, V> {
     /// Lets time pass in the virtual queue, and moves the jobs that it finishes.
     #[inline(always)]
     fn pass(&mut self, time: f64, tolerance: Tolerance) {
-        if !self.on_time.pass(time) {
-            return;
+        // With nobody left to become late, the virtual queue can wait for the next arrival.
+        if self.on_time.jobs.is_empty() {
+            return self.on_time.rest(time);
         }
         let Fsp { jobs, virtual_queue, level, progress, .. } = &mut self.on_time;
+        let (each, finished) = virtual_queue.run(time);
+        *progress += each;
+        if !finished {
+            return;
+        }
         while !jobs.is_empty()
             && (jobs.first_key() - *level - *progress
                 <= tolerance.of(jobs.first().job.info().estimate + *level)
@@ -187,7 +191,7 @@ impl<J: JobLike, V: VirtualQueue> Discipline for Psbs<J, V> {
 
     #[inline(always)]
     fn next(&mut self) -> Step {
-        self.timer = if self.on_time.jobs.is_empty() { Due::NEVER } else { self.on_time.virtual_queue.due() };
+        self.timer = if self.on_time.jobs.is_empty() { Due::NEVER } else { self.on_time.virtual_queue.plan() };
         if self.late.is_empty() { self.on_time.next() } else { self.late.next() }
     }
 
