@@ -1,18 +1,46 @@
 //! The virtual queue of FSP and PSBS. It is a server like any other, with its own governor, pauses and setups.
 
-use crate::clock::Due;
+use std::marker::PhantomData;
+
+use crate::clock::{Due, Instant};
 use crate::control::Controller;
-use crate::job::{JobInfo, JobLike};
+use crate::job::{Data, JobInfo, JobLike, Numbered};
 use crate::kernel::Server;
 use crate::record::{Activity, Recorder};
 use crate::schedule::{Ps, VirtualQueue};
 
+/// `J` is the real server's job. It is short, and needs fewer `SLOTS`, if the speed rises with its count.
 #[derive(Clone)]
-pub(crate) struct VirtualServer<J, C> {
-    server: Server<Ps<J>, C>,
+pub(crate) struct VirtualServer<J, C, const SLOTS: usize = 32> {
+    server: Server<Ps<VirtualJob<J>, false, SLOTS>, C>,
 }
 
-impl<J: JobLike, C: Controller + Clone> VirtualServer<J, C> {
+/// Nothing is measured in the virtual queue, and equals leave it together, so a job is only a size.
+#[derive(Clone, Default)]
+struct VirtualJob<J> {
+    size: f64,
+    real: PhantomData<J>,
+}
+
+impl<J: JobLike> Numbered for VirtualJob<J> {
+    const TIES: bool = J::TIES;
+
+    fn number(&self) -> u64 {
+        0
+    }
+}
+
+impl<J: JobLike> JobLike for VirtualJob<J> {
+    fn new(info: JobInfo, _: impl FnOnce() -> (f64, Option<Data>)) -> Self {
+        Self { size: info.estimate, real: PhantomData }
+    }
+
+    fn info(&self) -> JobInfo {
+        JobInfo { size: self.size, estimate: self.size, ..JobInfo::default() }
+    }
+}
+
+impl<J: JobLike, C: Controller + Clone, const SLOTS: usize> VirtualServer<J, C, SLOTS> {
     pub fn new(controller: C) -> Self {
         Self { server: Server::new(Ps::default(), controller) }
     }
@@ -25,10 +53,11 @@ impl<J> Recorder<J> for () {
     fn depart(&mut self, _: J, _: f64) {}
 }
 
-impl<J: JobLike, C: Controller + Clone> VirtualQueue for VirtualServer<J, C> {
+impl<J: JobLike, C: Controller + Clone, const SLOTS: usize> VirtualQueue for VirtualServer<J, C, SLOTS> {
     #[inline(always)]
     fn admit(&mut self, job: JobInfo) {
-        self.server.admit(J::new(JobInfo { size: job.estimate, ..job }, Default::default));
+        self.server.admit(VirtualJob::new(job, Default::default));
+        self.server.set_clock(Instant::of_arrival(job.arrival));
     }
 
     #[inline(always)]

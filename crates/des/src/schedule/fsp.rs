@@ -73,16 +73,20 @@ impl<J: JobLike, V: VirtualQueue> Fsp<J, V> {
     pub fn new(virtual_queue: V) -> Self {
         Self { jobs: Queue::default(), virtual_queue, level: 0.0, progress: 0.0, behind: 0.0 }
     }
-}
 
-impl<J: JobLike, V: VirtualQueue> Discipline for Fsp<J, V> {
-    type Job = J;
-
+    /// Brings the virtual queue up to date, and says whether it was behind.
     #[inline(always)]
-    fn admit(&mut self, job: J, tolerance: Tolerance) {
-        if !V::IS_SHADOW && self.behind > 0.0 {
+    fn catch_up(&mut self) -> bool {
+        let is_behind = !V::IS_SHADOW && self.behind > 0.0;
+        if is_behind {
             self.progress += self.virtual_queue.catch_up(mem::take(&mut self.behind));
         }
+        is_behind
+    }
+
+    /// Takes in a job. The virtual queue must be up to date.
+    #[inline(always)]
+    fn enter(&mut self, job: J, tolerance: Tolerance) {
         // Earlier jobs get the benefit of the doubt, so that rounding never puts a newcomer before an equal.
         let progress = mem::take(&mut self.progress);
         self.level += if J::TIES { progress + tolerance.of(progress) } else { progress };
@@ -93,6 +97,16 @@ impl<J: JobLike, V: VirtualQueue> Discipline for Fsp<J, V> {
         }
         self.virtual_queue.admit(job.info());
         self.jobs.push(self.level + job.info().estimate, Pending::new(job));
+    }
+}
+
+impl<J: JobLike, V: VirtualQueue> Discipline for Fsp<J, V> {
+    type Job = J;
+
+    #[inline(always)]
+    fn admit(&mut self, job: J, tolerance: Tolerance) {
+        self.catch_up();
+        self.enter(job, tolerance);
     }
 
     #[inline(always)]
@@ -139,7 +153,7 @@ impl<J: JobLike, V: VirtualQueue> Discipline for Fsp<J, V> {
 /// that jobs which the virtual queue has finished are late, and share the server ahead of all others.
 #[derive(Clone)]
 pub(crate) struct Psbs<J, V> {
-    /// When the next job may become late.
+    /// When the next job may become late, if that would change who is served.
     timer: Due,
     /// Whether the last change finished a late job, so that others may be done too.
     late_job_left: bool,
@@ -160,16 +174,19 @@ impl<J: JobLike, V: VirtualQueue> Psbs<J, V> {
     /// Lets time pass in the virtual queue, and moves the jobs that it finishes.
     #[inline(always)]
     fn pass(&mut self, time: f64, tolerance: Tolerance) {
-        // With nobody left to become late, the virtual queue can wait for the next arrival.
-        if self.on_time.jobs.is_empty() {
+        if !self.timer.is_set() {
             return self.on_time.rest(time);
         }
-        let Fsp { jobs, virtual_queue, level, progress, .. } = &mut self.on_time;
-        let (each, finished) = virtual_queue.run(time);
-        *progress += each;
-        if !finished {
-            return;
+        let (each, finished) = self.on_time.virtual_queue.run(time);
+        self.on_time.progress += each;
+        if finished {
+            self.move_late_jobs(tolerance);
         }
+    }
+
+    #[inline(always)]
+    fn move_late_jobs(&mut self, tolerance: Tolerance) {
+        let Fsp { jobs, virtual_queue, level, progress, .. } = &mut self.on_time;
         while !jobs.is_empty()
             && (jobs.first_key() - *level - *progress
                 <= tolerance.of(jobs.first().job.info().estimate + *level)
@@ -186,12 +203,17 @@ impl<J: JobLike, V: VirtualQueue> Discipline for Psbs<J, V> {
 
     #[inline(always)]
     fn admit(&mut self, job: J, tolerance: Tolerance) {
-        self.on_time.admit(job, tolerance);
+        if self.on_time.catch_up() {
+            self.move_late_jobs(tolerance);
+        }
+        self.on_time.enter(job, tolerance);
     }
 
     #[inline(always)]
     fn next(&mut self) -> Step {
-        self.timer = if self.on_time.jobs.is_empty() { Due::NEVER } else { self.on_time.virtual_queue.plan() };
+        // A job that is alone is served whether it is late or not, so the next arrival is soon enough to find out.
+        let matters = self.on_time.jobs.holds_more_than(usize::from(self.late.is_empty()));
+        self.timer = if matters { self.on_time.virtual_queue.plan() } else { Due::NEVER };
         if self.late.is_empty() { self.on_time.next() } else { self.late.next() }
     }
 

@@ -47,7 +47,7 @@ impl System {
     pub(super) fn compiled(&self, seed: Seed, dispatcher: &Dispatcher) -> Option<Box<dyn Engine>> {
         let untied = match (self.is_free_of_ties(), self.options(false).true_sizes) {
             (true, true) => self.common_in_models(seed).or_else(|| self.common::<Untied>(seed, dispatcher)),
-            (true, false) => self.by_count::<Untied<1>, true>(),
+            (true, false) => self.by_count::<Untied<1>, true, 32>(),
             (false, _) => None,
         };
         untied.or_else(|| self.common::<JobInfo>(seed, dispatcher))
@@ -62,7 +62,7 @@ impl System {
                 schedule::common::<J, _>(name, self.options(false), builder)
             }
             _ if self.has(Feature::Servers) => None,
-            Some(_) => self.by_count::<J, true>(),
+            Some(_) => self.by_count::<J, true, 32>(),
             None => {
                 let builder = OneServerWith(self, self.general(seed));
                 schedule::common::<J, _>(name, self.options(false), builder)
@@ -71,7 +71,7 @@ impl System {
     }
 
     /// One server under any scheduler, whose speed follows its count at once.
-    fn by_count<J: JobLike, const VARIES: bool>(&self) -> Option<Box<dyn Engine>> {
+    fn by_count<J: JobLike, const VARIES: bool, const SLOTS: usize>(&self) -> Option<Box<dyn Engine>> {
         let (name, None) = self.compiled_scheduler()? else { return None };
         let speeds = self.speeds_by_count().filter(|_| !self.has(Feature::Servers))?;
         let controller = || ByCount::<VARIES>::new(speeds.clone());
@@ -79,7 +79,7 @@ impl System {
         schedule::named::<J, _, _>(
             name,
             self.options(false),
-            || VirtualServer::<J, _>::new(controller()),
+            || VirtualServer::<J, _, SLOTS>::new(controller()),
             builder,
         )
     }
@@ -107,7 +107,7 @@ impl System {
                 let builder = OneServerWith(self, <ByCount>::new(speeds.clone()));
                 schedule::on_ps_shadow::<Untied, _>(name, builder)
             }
-            ((_, None), _) if self.facts().one_speed().is_some() => self.by_count::<Untied, false>(),
+            ((_, None), _) if self.facts().one_speed().is_some() => self.by_count::<Untied, false, 64>(),
             ((name, None), Speeds::Schedutil(governor)) if always_works => {
                 schedule::common::<Untied, _>(name, options, OneServerWith(self, governor.clone()))
             }

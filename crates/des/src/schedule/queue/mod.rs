@@ -49,6 +49,11 @@ impl<T: Numbered, const SLOTS: usize> Queue<T, SLOTS> {
         self.used == 0
     }
 
+    /// `few` must be 0 or 1.
+    pub fn holds_more_than(&self, few: usize) -> bool {
+        self.used > few
+    }
+
     /// The lowest key, or infinity.
     pub fn first_key(&self) -> f64 {
         self.first_key
