@@ -36,6 +36,16 @@ pub enum Warning {
         /// The best of the values that were tried.
         value: u64,
     },
+    /// The load generator kept the same number of requests in progress.
+    FixedConcurrency {
+        /// That number.
+        requests: usize,
+    },
+    /// The fitted step is too long to be believed.
+    SlowSteps {
+        /// Its time.
+        seconds: f64,
+    },
     /// The check is on the requests that were fitted.
     NothingHeldOut,
     /// The log does not pin these columns.
@@ -88,6 +98,17 @@ impl fmt::Display for Warning {
                 f,
                 "the log is explained far better with --set {key}={value} than with that key's default. Look up the \
                  server's own value, and give it to `fit` and to every command that uses the profile"
+            ),
+            Self::FixedConcurrency { requests } => write!(
+                f,
+                "the benchmark kept about {requests} requests in progress throughout, so it cannot tell the fixed part of a step \
+                 from the part that grows with the batch, and the row may be far off at other loads. Benchmark at a \
+                 rate of requests, with no cap on their concurrency"
+            ),
+            Self::SlowSteps { seconds } => write!(
+                f,
+                "a step takes {seconds:.1} s, which is far longer than on a GPU. If the measured times are in \
+                 milliseconds, say so with --ttft 'COLUMN/1000' and --latency 'COLUMN/1000'"
             ),
             Self::NothingHeldOut => f.write_str(
                 "no requests were held out, so the errors are those of the fitted requests, and flatter the row",

@@ -1,4 +1,4 @@
-//! Looks for a limit on the batch that the server had and the user did not give.
+//! Looks for a limit on the batch that the server or its load generator had, and the user did not give.
 
 use scenario::{Monitor, Settings};
 
@@ -17,6 +17,10 @@ const GAIN: f64 = 0.6;
 const CLOSE: f64 = 0.01;
 /// The first requests that are tried, which bounds the time taken.
 const MOST_REQUESTS: usize = 1000;
+/// The requests in progress are counted at so many instants.
+const INSTANTS: usize = 1000;
+/// The most variance of a fixed count, over its mean. Under random arrivals that ratio is 1 or more.
+const STEADY: f64 = 0.2;
 
 /// A warning if some value of a key that is not in `given` explains the log far better than its default.
 pub(super) fn better_limit(
@@ -30,10 +34,8 @@ pub(super) fn better_limit(
     if fitted.spread() < CLOSE || timed.iter().all(|each| each.decoding.is_none()) {
         return Ok(None);
     }
-    let error = |setup: &Setup<'_>| {
-        Ok::<_, Error>(
-            Search::new(Observed::new(setup, timed), monitor).follow(fitted.coefficients)?.spread(),
-        )
+    let follow = |setup: &Setup<'_>, start: &Point| {
+        Search::new(Observed::new(setup, timed), monitor).follow(start.coefficients)
     };
     let (running, cached) = peaks(timed);
     let longest = setup.tokens.iter().map(|tokens| tokens.cached()).max().unwrap_or(0);
@@ -44,7 +46,7 @@ pub(super) fn better_limit(
         && 10 * timed.len() >= 9 * setup.arrivals.len().min(timed[timed.len() - 1].index.max(MOST_REQUESTS));
     let others = places.into_iter().chain([(CACHE_TOKENS, cached.max(longest))]).filter(|_| sees_all);
 
-    let (mut best, mut least) = (None, GAIN * error(setup)?);
+    let (mut best, mut least) = (None, GAIN * follow(setup, fitted)?.spread());
     for (key, value) in budgets.into_iter().chain(others).filter(|(key, _)| !given.has(key)) {
         let mut other = setup.clone();
         match key {
@@ -52,11 +54,31 @@ pub(super) fn better_limit(
             MAX_REQUESTS => other.batching.max_requests = value as usize,
             _ => other.batching.cache_tokens = Some(value),
         }
-        if let Some(error) = Some(error(&other)?).filter(|&error| error < least) {
-            (best, least) = (Some(Warning::BetterLimit { key, value }), error);
+        let point = follow(&other, fitted)?;
+        if point.spread() < least {
+            (least, best) = (point.spread(), Some((Warning::BetterLimit { key, value }, point)));
         }
     }
-    Ok(best)
+    // The gain may come from a luckier descent, and not from the key.
+    let Some((warning, point)) = best else { return Ok(None) };
+    Ok((least < GAIN * follow(setup, &point)?.spread()).then_some(warning))
+}
+
+/// A warning if a load generator kept the same number of requests in progress. Every batch is then alike, and the
+/// search's errors, which come from the replay's jumps, would not show how little that pins.
+pub(super) fn fixed_concurrency(timed: &[Timed]) -> Option<Warning> {
+    let (first, last) = (timed.first()?.arrival, timed.last()?.arrival);
+    let mut ends: Vec<_> = timed.iter().map(|each| each.arrival + each.latency()).collect();
+    ends.sort_by(f64::total_cmp);
+    let counts: [f64; INSTANTS] = std::array::from_fn(|at| {
+        let now = first + (last - first) * (at as f64 + 0.5) / INSTANTS as f64;
+        (timed.partition_point(|each| each.arrival <= now) - ends.partition_point(|&end| end <= now)) as f64
+    });
+    let mean = counts.iter().sum::<f64>() / INSTANTS as f64;
+    let variance = counts.iter().map(|count| (count - mean).powi(2)).sum::<f64>() / INSTANTS as f64;
+    // A burst has all its requests in progress, and its batches do vary.
+    let is_fixed = variance < STEADY * mean && (1.5..timed.len() as f64 / 3.0).contains(&mean);
+    is_fixed.then_some(Warning::FixedConcurrency { requests: mean.round() as usize })
 }
 
 /// The most requests that the log shows decoding at once, and the most tokens that they had cached.

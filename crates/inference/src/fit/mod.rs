@@ -13,7 +13,7 @@ use scenario::{Inputs, Monitor, Profile, ProfileRow, Scenario, Settings, Trace};
 use serde::Serialize;
 
 pub use check::{Check, Comparison};
-use coefficients::{COUNT, Coefficients, OVERHEAD};
+use coefficients::{COUNT, Coefficients, OVERHEAD, STEP};
 use observed::{Observed, Timed};
 pub use power::{Activity, Power, PowerMethod, PowerSample};
 use search::{Point, Search};
@@ -32,6 +32,8 @@ const MOST_EXPLORED: usize = 2000;
 const NEGLIGIBLE: f64 = 0.002;
 /// One that would move them by more than this is a reason for another benchmark, and gets a warning.
 const WIDE_OPEN: f64 = 0.1;
+/// A step of more seconds than this suggests that the log's times are in a smaller unit.
+const LONGEST_STEP: f64 = 1.0;
 
 /// A run of a server at one locked clock.
 #[derive(Clone, Debug)]
@@ -117,10 +119,12 @@ pub fn fit(benchmark: &Benchmark, settings: &Settings, monitor: &Monitor) -> Res
 
     let mut warnings = Vec::new();
     let limit = batching::better_limit(&setup, &timed, settings, &point, monitor)?;
+    let step = point.coefficients[STEP];
+    warnings.extend((step > LONGEST_STEP).then_some(Warning::SlowSteps { seconds: step }));
     if !check.agrees {
         warnings.push(Warning::Disagrees { worst: check.worst(), typical_error: check.typical_error });
     }
-    warnings.extend(limit);
+    warnings.extend(limit.into_iter().chain(batching::fixed_concurrency(&timed)));
     warnings.extend((!check.held_out).then_some(Warning::NothingHeldOut));
     let matters = |&at: &usize| coefficients[at].open && errors[at] > WIDE_OPEN * scales[at];
     let open: Vec<_> = (0..COUNT).filter(matters).map(coefficients::column).collect();

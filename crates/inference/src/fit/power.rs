@@ -16,6 +16,8 @@ const POOL: f64 = 1.0;
 const PRECISION: f64 = 0.03;
 /// The fewest samples within the run from which anything is worked out by time.
 const FEWEST_SAMPLES: usize = 10;
+/// A card at rest draws less than this share of its working power: 45% at most in the A100's profile.
+const MOST_AT_REST: f64 = 0.8;
 
 /// What is known of the power in a benchmark run.
 #[derive(Clone, Debug, PartialEq)]
@@ -98,11 +100,11 @@ pub(super) fn find(
         Power::Samples(samples) => samples,
     };
     let idle = mean(samples.iter().filter(|sample| sample.activity == Some(Activity::Idle)));
-    if let Some(during) = during_run(samples, timeline) {
+    let quiet = |sample: &&PowerSample| sample.time.is_some_and(|time| timeline.is_quiet(time));
+    let resting = idle.or_else(|| median(samples.iter().filter(quiet)));
+    if let Some(during) = during_run(samples, timeline, resting) {
         at_clock(during.iter().filter(|sample| is_busy(sample, timeline)).copied(), frequency_mhz, warnings)?;
-        let quiet = |sample: &&PowerSample| sample.time.is_some_and(|time| timeline.is_quiet(time));
-        let idle = idle.or_else(|| median(samples.iter().filter(quiet)));
-        if let Some(powers) = by_time(&during, timeline, idle) {
+        if let Some(powers) = by_time(&during, timeline, resting) {
             warnings.extend((powers.method != PowerMethod::Separated).then_some(Warning::PowersAlike));
             return Ok(powers);
         }
@@ -118,8 +120,12 @@ fn is_busy(sample: &PowerSample, timeline: &Timeline) -> bool {
 }
 
 /// The samples within the run, by time, if the two logs seem to have one clock: the samples cover most of the run,
-/// and do not find the card idle where the replay has it working.
-fn during_run(samples: &[PowerSample], timeline: &Timeline) -> Option<Vec<PowerSample>> {
+/// do not find the card idle where the replay has it working, and find it drawing more then than when `resting`.
+fn during_run(
+    samples: &[PowerSample],
+    timeline: &Timeline,
+    resting: Option<f64>,
+) -> Option<Vec<PowerSample>> {
     let within =
         |sample: &&PowerSample| sample.time.is_some_and(|time| (0.0..=timeline.end()).contains(&time));
     let mut during: Vec<_> = samples.iter().filter(within).copied().collect();
@@ -127,7 +133,9 @@ fn during_run(samples: &[PowerSample], timeline: &Timeline) -> Option<Vec<PowerS
     let covered = during.last()?.time? - during.first()?.time?;
     let contradicts =
         |sample: &&PowerSample| sample.activity == Some(Activity::Idle) && is_busy(sample, timeline);
-    let agrees = 20 * during.iter().filter(contradicts).count() <= during.len();
+    let working = median(during.iter().filter(|sample| is_busy(sample, timeline)));
+    let agrees = 20 * during.iter().filter(contradicts).count() <= during.len()
+        && resting.zip(working).is_none_or(|(resting, working)| resting < MOST_AT_REST * working);
     (during.len() >= FEWEST_SAMPLES && covered >= 0.5 * timeline.end() && agrees).then_some(during)
 }
 

@@ -46,11 +46,12 @@ impl Point {
     }
 
     /// What a residual of each kind is worth, beside one that is independent of its neighbours. In a backlog one
-    /// delay shows in many requests.
+    /// delay shows in many requests. An offset that all share is the row's fault, and makes them no more alike.
     fn worth(&self) -> [f64; 2] {
         self.residuals.each_ref().map(|kind| {
-            let alike = kind.windows(2).filter(|pair| (pair[0] < 0.0) == (pair[1] < 0.0)).count();
-            // Independent residuals change sign every other time.
+            let middle = crate::figures::percentile(&mut kind.clone(), 0.5);
+            let alike = kind.windows(2).filter(|pair| (pair[0] < middle) == (pair[1] < middle)).count();
+            // Independent residuals change sides every other time.
             ((kind.len() - alike) as f64 / alike.max(1) as f64).min(1.0)
         })
     }
@@ -144,13 +145,15 @@ impl<'a> Search<'a> {
     fn loss(&self, point: &Point, worth: [f64; 2]) -> f64 {
         let misfit =
             |kind: usize| worth[kind] * point.residuals[kind].len() as f64 * libm::log(point.spreads[kind]);
-        let penalties = self.priors().map(|prior| dot(&prior, &point.coefficients).powi(2) / 2.0);
+        let penalties =
+            self.priors().map(|prior| libm::log1p(dot(&prior, &point.coefficients).powi(2) / 2.0));
         misfit(0) + misfit(1) + penalties.iter().sum::<f64>()
     }
 
     /// Sums of coefficients that are taken to be 0 give or take 1. Each weighs as much as one measurement, so they
     /// decide only what the log leaves open: a decoded token costs about what a prompt token does, the overhead is
-    /// small, and the context takes about a third as long as the fixed part of a step.
+    /// small, and the context takes about a third as long as the fixed part of a step. Their tails are heavy, so a
+    /// log can overrule one by any amount.
     fn priors(&self) -> [Coefficients; 3] {
         let mut priors = [[0.0; COUNT]; 3];
         priors[0][DECODE] = (2.0 * self.scales[PROMPT]).recip();
@@ -204,7 +207,10 @@ impl<'a> Search<'a> {
                 metric.add(slope, 0.0, weight / (2 * residuals.len()) as f64);
             }
         }
-        self.priors().iter().for_each(|prior| system.add(prior, -dot(prior, &point.coefficients), 1.0));
+        for prior in &self.priors() {
+            let off = dot(prior, &point.coefficients);
+            system.add(prior, -off, (1.0 + off * off / 2.0).recip());
+        }
         // No step goes far beyond a coefficient's scale, even where nothing in the log depends on it.
         self.axes().iter().for_each(|axis| system.add(axis, 0.0, 1.0));
         Linear { system, metric }

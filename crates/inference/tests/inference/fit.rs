@@ -1,5 +1,5 @@
 use inference::{Benchmark, Error, Warning, fit, simulate};
-use scenario::{Monitor, Settings};
+use scenario::{Monitor, ProfileRow, Settings};
 
 use crate::naive::Server;
 use crate::support::{a100, assert_near, batching, benchmark, fitted, requests, scenario, seeded};
@@ -23,6 +23,37 @@ fn the_times_of_a_known_row_are_found() {
     assert_near(fit.row.prompt_token_ms, 0.1326, 0.005);
     assert_eq!((fit.row.power_w, fit.row.prompt_power_w, fit.row.idle_w), (300.0, 300.0, 60.0));
     assert!(fit.check.held_out && fit.check.agrees && fit.check.jobs == 180);
+}
+
+#[test]
+fn a_log_overrules_what_is_usual() {
+    // A distant client, and a server that spends thirty prompt tokens' time on each decoded token.
+    for (figures, unusual) in [([8.0, 0.02, 1.5e-4, 0.033, 300.0], 4), ([10.0, 1.0, 1e-5, 0.03, 10.0], 1)] {
+        let [step, decode, context, prompt, overhead] = figures;
+        let row = ProfileRow::new([1400.0, step, decode, context, prompt, overhead, 300.0, 300.0, 0.0]);
+        let fit = fitted(&run(&Server::at(row), 400, 2.0), &Settings::new().with("power.idle", 0));
+        assert_near(fit.coefficients[unusual].value, figures[unusual], 0.1);
+        assert!(!fit.warnings.iter().any(|each| matches!(each, Warning::BetterLimit { .. })));
+    }
+}
+
+#[test]
+fn a_fixed_concurrency_and_times_in_milliseconds_are_named() {
+    // Each of eight clients sends its next request as its last one ends.
+    let mut sent = requests(&mut seeded(1), 120, 1e9, &[50..=2000, 10..=100]);
+    for next in 8..sent.len() {
+        let mut ends = server().serve_with(&sent[..next], || 1.0).last;
+        ends.sort_by(f64::total_cmp);
+        sent[next].0 = ends[next - 8] + server().rows[0].overhead_ms / 1e3;
+    }
+    let closed = fitted(&benchmark(&server(), &sent, 0.0, &mut seeded(1)).0, &Settings::new());
+    assert!(closed.warnings.contains(&Warning::FixedConcurrency { requests: 8 }), "{:?}", closed.warnings);
+
+    let mut log = run(&server(), 120, 2.0);
+    let idle = Settings::new().with("power.idle", 60);
+    assert_eq!(fitted(&log, &idle).warnings, []);
+    log.ttfts.iter_mut().chain(&mut log.latencies).for_each(|time| *time *= 1e3);
+    assert!(matches!(fitted(&log, &idle).warnings[0], Warning::SlowSteps { .. }));
 }
 
 #[test]

@@ -75,6 +75,20 @@ fn without_a_shared_clock_one_figure_serves_and_a_warning_says_so() {
 }
 
 #[test]
+fn two_clocks_that_each_count_from_zero_are_not_taken_for_one() {
+    let (log, mut samples, mean) = sampled(2.0, 0.1, 0.1);
+    // The power log began 10 s before the first request, and ended with the last.
+    samples.truncate(samples.len() - 100);
+    for sample in &mut samples {
+        (sample.time, sample.activity) = (sample.time.map(|time| time + 10.0), None);
+    }
+    let idle = Settings::new().with("power.idle", 60);
+    let fit = fitted(&Benchmark { power: Power::Samples(samples), ..log }, &idle);
+    assert_eq!((fit.power_method, fit.row.idle_w), (PowerMethod::MeanOfBusy, 60.0));
+    assert_near(fit.row.power_w, mean, 0.01);
+}
+
+#[test]
 fn a_log_of_another_clock_or_of_an_idle_card_is_refused() {
     let (log, mut samples, _) = sampled(2.0, 1.0, 1.0);
     let refusal = |frequency_mhz, samples: &[PowerSample]| {
