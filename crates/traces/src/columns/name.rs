@@ -46,6 +46,10 @@ impl Name {
             && self.words.iter().all(|word| vocabularies.iter().any(|known| is_in(word, known)))
     }
 
+    pub fn is_percentage(&self) -> bool {
+        self.text.contains('%') || self.has("percent pct")
+    }
+
     /// The name's last part, if points part it as they do nested keys.
     pub fn leaf(&self) -> Self {
         Self::new(self.text.rsplit('.').next().unwrap_or_default())

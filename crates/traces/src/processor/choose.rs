@@ -65,7 +65,7 @@ pub(super) fn measures(column: &Column, dimension: Dimension, words: &str) -> bo
 
 /// `Busy%` is a utilisation, and no power.
 fn is_percentage(column: &Column, dimension: Dimension) -> bool {
-    dimension == Dimension::Power && column.name.text.contains('%')
+    dimension == Dimension::Power && column.name.is_percentage()
 }
 
 fn is_current(column: &Column) -> bool {

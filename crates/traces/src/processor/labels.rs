@@ -10,7 +10,7 @@ use crate::{
 
 /// Words that make whole numbers a label.
 const NUMBERED: &str = "cluster card gpu cpu cpus core cores threads device dev socket package pkg policy node \
-    domain die chip board id index idx";
+    domain die chip board model sku id index idx";
 /// Words for text that describes a row, or the state that the processor was in.
 const DESCRIBING: &str = "state pstate cstate perf note notes comment comments remark remarks source description \
     throttle reason reasons turbo boost status phase unit units valid";

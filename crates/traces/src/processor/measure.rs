@@ -29,6 +29,8 @@ pub(super) struct Measure {
     marks: Marks,
     /// Whether the first cell was a percentage.
     in_shares: Option<bool>,
+    /// Whether the column's name has the sign, so that a cell may lack it, as on a last line that was cut short.
+    is_named_share: bool,
 }
 
 impl Measure {
@@ -52,6 +54,7 @@ impl Measure {
             unit_column: None,
             marks: Marks::new(habits, column),
             in_shares: None,
+            is_named_share: column.name.text.contains('%'),
         }
     }
 
@@ -74,8 +77,8 @@ impl Measure {
         let may_be_share =
             self.dimension.is_none_or(|dimension| dimension == Dimension::Frequency) && self.unit.is_none();
         let share = cell.strip_suffix(b"%").filter(|_| may_be_share);
-        if *self.in_shares.get_or_insert(share.is_some()) != share.is_some() && number::parse(cell).is_some()
-        {
+        let differs = *self.in_shares.get_or_insert(share.is_some()) != share.is_some();
+        if differs && !self.is_named_share && number::parse(cell).is_some() {
             return Err(self.fault(row, "has no %, unlike the others"));
         }
         let cell = share.filter(|_| self.in_shares == Some(true)).map_or(cell, trim);

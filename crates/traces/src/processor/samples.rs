@@ -70,12 +70,11 @@ pub(super) struct Utilisation {
 
 impl Utilisation {
     pub fn column<'a>(table: &'a Table) -> Option<&'a Column> {
-        let is_percentage =
-            |column: &Column| column.name.text.contains('%') || column.example.ends_with(b"%");
+        let is_percentage = |column: &Column| column.name.is_percentage() || column.example.ends_with(b"%");
         let is_named = |column: &&Column| {
             let name = &column.name;
             let is_use = name.has("util utilization utilisation usage load")
-                || name.has("busy") && is_percentage(column);
+                || (name.has("busy") || name.is_only(&["cpu gpu percent pct"])) && is_percentage(column);
             (is_use || name.text.is_empty() && is_percentage(column) && column.index > 0)
                 && !name.has("mem memory vram ram enc encoder dec decoder jpeg ofa disk power")
                 && name.unit.is_none()
@@ -95,8 +94,7 @@ impl Utilisation {
                 .filter_map(|row| number::parse(row.cell(column.index)))
                 .map(|number| number.value.to_f64())
         };
-        let is_fraction = !column.name.text.contains('%')
-            && !column.name.has("percent pct")
+        let is_fraction = !column.name.is_percentage()
             && table.producer.utilisation.is_empty()
             && column.kind == Kind::Number
             && values().all(|value| value <= 1.0);
@@ -154,6 +152,19 @@ pub(crate) fn read_log(table: Table, options: &ProcessorOptions, origin: &Origin
     }
     let mut warnings = summary.warnings;
     warnings.extend(power.warning().into_iter().chain(skipped.warning(ProcessorConcern::Skipped)));
+    warnings.extend(come_in_rounds(&samples).then(|| Warning::new(ProcessorConcern::SeveralCards)));
     let (typed_warnings, warnings) = warning::finished(warnings, origin);
     Ok(PowerLog { samples, source, warnings, typed_warnings })
+}
+
+/// Whether the samples come several at once, as when every card is asked in turn. Whole seconds cannot show that.
+fn come_in_rounds(samples: &[PowerSample]) -> bool {
+    let times: Vec<f64> = samples.iter().filter_map(|sample| sample.time).collect();
+    let [first, .., last] = times[..] else { return false };
+    let mean_gap = (last - first) / times.len() as f64;
+    let mut gaps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    gaps.sort_by(f64::total_cmp);
+    // With two cards, half of the gaps are within a round. The rare long ones are pauses between runs.
+    let (within, between) = (gaps[gaps.len() * 2 / 5], gaps[gaps.len() * 9 / 10].min(mean_gap));
+    gaps.len() >= 20 && within < between / 5.0 && times.iter().any(|time| time.fract() != 0.0)
 }

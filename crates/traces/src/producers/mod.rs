@@ -7,7 +7,7 @@ use crate::{
     columns::{self, Column},
     options::Stamp,
     table::{Row, Table},
-    values::{is_missing, units::Unit},
+    values::{is_missing, number, units::Unit},
 };
 
 /// Whether a cell has some shape.
@@ -26,7 +26,7 @@ enum Sign {
     Holds(&'static str, &'static str),
     /// A comment above the rows holds this text.
     Comment(&'static str),
-    /// A web log has an added field of this shape, which gets this name.
+    /// A web log has an added field of this shape, which gets this name. Of several, the largest is the whole time.
     Added(&'static str, Shape),
     /// The same for the last added number, if it is the only one or follows two more, as it does the bytes in and
     /// out. This is weak evidence, so its use gets a warning.
@@ -125,23 +125,30 @@ pub(crate) fn first_of(columns: &[Column], sums: &[&str]) -> Option<String> {
 impl Sign {
     /// The names that this sign gives to columns which have none of their own.
     fn names(&self, table: &Table) -> Vec<(usize, &'static str)> {
-        let fits = |index: usize, shape: Shape| {
-            let mut cells =
-                table.sample.iter().map(|row: &Row| row.cell(index)).filter(|cell| !is_missing(cell));
-            cells.next().is_some_and(shape) && cells.all(shape)
+        let cells = |index: usize| {
+            table.sample.iter().map(move |row: &Row| row.cell(index)).filter(|cell| !is_missing(cell))
+        };
+        let fits = |index: usize, shape: Shape| cells(index).next().is_some() && cells(index).all(shape);
+        let mostly_fits = |index: usize, shape: Shape| {
+            10 * cells(index).filter(|cell| shape(cell)).count() > 9 * cells(index).count()
+        };
+        let sum = |index: usize| {
+            cells(index).filter_map(number::parse).map(|each| each.value.to_f64()).sum::<f64>()
         };
         let is_added =
             |column: &&Column| table.source.format == Format::WebLog && column.name.text.starts_with("field");
-        let mut added = table.columns.iter().filter(is_added).map(|column| column.index);
+        let added = table.columns.iter().filter(is_added).map(|column| column.index);
         match *self {
             Self::Added(name, shape) => {
-                added.find(|&index| fits(index, shape)).map(|at| (at, name)).into_iter().collect()
+                let fitting = added.filter(|&index| fits(index, shape));
+                let largest = fitting.min_by(|&a, &b| sum(b).total_cmp(&sum(a)));
+                largest.map(|at| (at, name)).into_iter().collect()
             }
             Self::LastAdded(name, shape) => {
                 let numeric: Vec<usize> =
                     added.filter(|&index| table.columns[index].kind.is_value()).collect();
                 match numeric[..] {
-                    [last] | [_, _, last] if fits(last, shape) => vec![(last, name)],
+                    [last] | [_, _, last] if mostly_fits(last, shape) => vec![(last, name)],
                     _ => Vec::new(),
                 }
             }

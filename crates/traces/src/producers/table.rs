@@ -132,6 +132,10 @@ pub(super) const PRODUCERS: &[Producer] = &[
         name: "hey", signs: &[Columns(&["response-time", "DNS+dialup", "offset"])],
         time: &["offset"], latency: &["response-time"], units: &[("s", &["offset", "response-time"])], ..UNKNOWN
     },
+    Producer {
+        name: "Mooncake", signs: &[Columns(&["timestamp", "input_length", "output_length", "hash_ids"])],
+        time: &["timestamp"], units: &[("ms", &["timestamp"])], ..UNKNOWN
+    },
     // Each of `itls` is a list of the gaps between tokens, and is read as their sum.
     Producer {
         name: "vLLM's bench serve", signs: &[Columns(&["input_lens", "output_lens", "ttfts"])],
@@ -182,7 +186,7 @@ fn is_epoch_in_nanoseconds(cell: &[u8]) -> bool {
     is_whole(cell) && cell.len() == 19
 }
 
-/// No request is served in under 10 µs, while `%T`, in seconds, is mostly a single digit.
+/// Hardly a request is served in under 10 µs, while `%T`, in seconds, is mostly a single digit.
 fn is_microseconds(cell: &[u8]) -> bool {
     is_whole(cell) && (2..=10).contains(&cell.len())
 }

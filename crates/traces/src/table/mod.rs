@@ -41,7 +41,7 @@ use crate::{
     producers::{self, Producer},
     text::{Container, Input, unpack},
     values::{Kind, marks::Habits, number::Mark},
-    warning::{FileConcern, Warning},
+    warning::Warning,
 };
 
 /// Columns are chosen on this many rows, or on as many as fit in this many bytes.
@@ -264,7 +264,7 @@ impl<'a> Table<'a> {
             }
         }
         self.warnings.extend(self.rest.warnings());
-        self.warnings.extend(self.selection.near_misses.warning(FileConcern::NearlySelected));
+        self.warnings.extend(self.selection.warnings(&self.columns));
         Ok(Summary { warnings: self.warnings, unselected: self.selection.left_out })
     }
 }

@@ -2,13 +2,13 @@
 
 use super::{Row, Table};
 use crate::{
-    columns::{self, Distinct},
+    columns::{self, Column, Distinct},
     error::{Error, ErrorKind, Result, quoted},
     options::FileOptions,
     producers,
     text::readable,
     values::number,
-    warning::Tally,
+    warning::{FileConcern, Tally, Warning},
 };
 
 /// What one column must hold.
@@ -17,13 +17,15 @@ struct Condition {
     /// Any of these, if there are some.
     wanted: Vec<String>,
     unwanted: Vec<String>,
+    /// Whether some row has had an unwanted value.
+    has_dropped: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Selection {
     conditions: Vec<Condition>,
     pub left_out: u64,
-    pub near_misses: Tally,
+    near_misses: Tally,
 }
 
 impl Selection {
@@ -48,7 +50,12 @@ impl Selection {
     fn on(&mut self, column: usize) -> &mut Condition {
         let place = self.columns().position(|taken| taken == column);
         let place = place.unwrap_or_else(|| {
-            self.conditions.push(Condition { column, wanted: Vec::new(), unwanted: Vec::new() });
+            self.conditions.push(Condition {
+                column,
+                wanted: Vec::new(),
+                unwanted: Vec::new(),
+                has_dropped: false,
+            });
             self.conditions.len() - 1
         });
         &mut self.conditions[place]
@@ -73,11 +80,13 @@ impl Selection {
     }
 
     fn meets(&mut self, row: &Row) -> bool {
-        let meets = self.conditions.iter().all(|condition| {
-            let is_cell = |value: &String| is_same(row.cell(condition.column), value.as_bytes());
-            (condition.wanted.is_empty() || condition.wanted.iter().any(is_cell))
-                && !condition.unwanted.iter().any(is_cell)
-        });
+        let mut meets = true;
+        for Condition { column, wanted, unwanted, has_dropped } in &mut self.conditions {
+            let is_cell = |value: &String| is_same(row.cell(*column), value.as_bytes());
+            let is_unwanted = unwanted.iter().any(is_cell);
+            *has_dropped |= is_unwanted;
+            meets &= !is_unwanted && (wanted.is_empty() || wanted.iter().any(is_cell));
+        }
         self.left_out += u64::from(!meets);
         let is_near = |condition: &Condition| {
             let (cell, mut wanted) = (row.cell(condition.column), condition.wanted.iter());
@@ -90,17 +99,26 @@ impl Selection {
         meets
     }
 
+    /// Once every row has been seen: doubts about the spelling of the values.
+    pub fn warnings(&self, columns: &[Column]) -> Vec<Warning> {
+        let idle = self.conditions.iter().filter(|each| !each.unwanted.is_empty() && !each.has_dropped);
+        let idle = idle.map(|each| {
+            let (values, column) = (list(&each.unwanted), columns[each.column].label());
+            Warning::new(FileConcern::NothingDropped { values, column })
+        });
+        idle.chain(self.near_misses.warning(FileConcern::NearlySelected)).collect()
+    }
+
     /// The error for a table that has no such row, with what its first rows hold instead.
     pub fn nothing_left(&self, table: &Table, rows: &[Row], options: &FileOptions) -> Error {
         let describe = |condition: &Condition| {
             let mut values = Distinct::default();
             rows.iter().for_each(|row| values.add(row.cell(condition.column)));
-            let list = |values: &[String]| values.iter().map(quoted).collect::<Vec<_>>().join(" or ");
             let asked = match &condition.wanted[..] {
                 [] => format!("anything but {}", list(&condition.unwanted)),
                 wanted => list(wanted),
             };
-            format!("{asked} in {} (which holds {values})", table.columns[condition.column].label())
+            format!("{asked} in {} (whose first rows hold {values})", table.columns[condition.column].label())
         };
         let all: Vec<String> = self.conditions.iter().map(describe).collect();
         Error::new(
@@ -108,6 +126,10 @@ impl Selection {
             format!("no row has {}: see {}", all.join(" and "), options.where_flag()),
         )
     }
+}
+
+fn list(values: &[String]) -> String {
+    values.iter().map(quoted).collect::<Vec<_>>().join(" or ")
 }
 
 fn has_same_letters(cell: &[u8], value: &str) -> bool {

@@ -81,7 +81,8 @@ fn false_bursts(stamps: &[f64], tick: f64) -> Option<Warning> {
         ..1.0 => format!("{tick} of a second"),
         _ => format!("{tick} seconds"),
     };
-    (tied >= TIED_JOBS && share >= TIED_SHARE)
+    // One instant for all is a benchmark's burst, and says nothing of the clock.
+    (tied >= TIED_JOBS && share >= TIED_SHARE && tied + 1 < stamps.len())
         .then(|| Warning::new(TraceConcern::CoarseClock { tick, share: 100.0 * share }))
 }
 

@@ -130,7 +130,15 @@ pub(super) fn stamp(
         None if has_duration && table.source.format == Format::WebLog && producer.known_name().is_none() => {
             warnings.push(may_be_end("nginx stamps the end, and Apache the start"));
         }
+        None if options.latency.is_some() && producer.known_name().is_none() && is_from_a_logger(table) => {
+            warnings.push(may_be_end("a logger stamps a line as it writes it, which is after the request"));
+        }
         None => {}
     }
     Ok(Stamp::Start)
+}
+
+/// Whether the rows have the fields that logging libraries add to each line.
+fn is_from_a_logger(table: &Table) -> bool {
+    table.columns.iter().any(|column| column.name.is_only(&["msg message severity levelname logger"]))
 }

@@ -55,7 +55,10 @@ impl Kind {
 
 /// The forms in brackets are those of nvidia-smi.
 pub(crate) fn is_missing(cell: &[u8]) -> bool {
-    is_any(cell, &["", "-", "NA", "N/A", "NaN", "-NaN", "null", "None", "[N/A]", "[Not Supported]"])
+    is_any(
+        cell,
+        &["", "-", "NA", "N/A", "NaN", "-NaN", "null", "None", "[N/A]", "[Not Supported]", "[Unknown Error]"],
+    )
 }
 
 /// `None` if the word is neither AM nor PM.

@@ -25,6 +25,9 @@ pub enum FileConcern {
     /// Rows were left out that differ from a wanted value only in punctuation or the width of their letters.
     #[error("{0} came close to a value that was asked for, but got left out: check its spelling")]
     NearlySelected(RowCount),
+    /// No row has a value that was to be dropped.
+    #[error("no row has {values} in {column}, so none was dropped for that: check the spelling")]
+    NothingDropped { values: String, column: String },
     /// A workbook has data on several sheets.
     #[error("the sheet {read} was read, and not {others}; --set {section}.sheet=NAME chooses another")]
     OtherSheets { read: String, others: String, section: &'static str },

@@ -58,6 +58,12 @@ pub enum ProcessorConcern {
     /// Frequencies of a power log were never sampled under load.
     #[error("dropped {frequencies}: no sample there has a utilisation of 90% or more")]
     NeverBusy { frequencies: String },
+    /// A power log has several samples at each instant, and no column that tells them apart.
+    #[error(
+        "the samples come several at a time, as if from several cards, and were taken for those of one; log one \
+         card (nvidia-smi --id=0), or add its index to the query"
+    )]
+    SeveralCards,
     /// A power log does not say when the processor was busy.
     #[error(
         "the samples have no utilisation, so all were averaged as busy ones; log it too (utilization.gpu), or \

@@ -61,6 +61,10 @@ cases! { assert_averaged:
     one_card_of_two(two_cards(), "power.where=index=0");
     a_query_without_a_header(log("", |second, mhz, busy, watts| format!("2025/08/01 10:00:0{second}, {mhz} MHz, {busy} %, {watts} W")), "");
     utilisation_as_a_fraction(log("t,freq,util,watts\n", |second, mhz, busy, watts| format!("{second},{mhz},{},{watts}", f64::from(busy) / 100.0)), "");
+    utilisation_named_by_the_cpu(log("t,freq,cpu_percent,watts\n", |second, mhz, busy, watts| format!("{second},{mhz},{busy},{watts}")), "");
+    utilisation_as_top_names_it(log("t,freq,%CPU,watts\n", |second, mhz, busy, watts| format!("{second},{mhz},{busy},{watts}")), "");
+    a_busy_percentage_is_no_power(log("t,freq,gpu_busy_percent,power_w\n", |second, mhz, busy, watts| format!("{second},{mhz},{busy},{watts}")), "");
+    a_last_line_that_was_cut_short(log("t,freq,watts,util [%]\n", |second, mhz, busy, watts| format!("{second},{mhz},{watts},{busy} %")).trim_end_matches([' ', '%', '\n']).into(), "");
     more_samples_than_a_table_may_have_rows(dmon().repeat(1500), "");
 }
 
@@ -73,6 +77,7 @@ cases! { assert_refused:
     two_cards_in_a_log(two_cards(), "", &["index", "power.where=index=0"]);
     two_clusters("cluster,MHz,W\nlittle,500,1\nlittle,900,2\nbig,1000,3\nbig,2000,9\n", "", &["power.where=cluster=little"]);
     two_numbered_clusters("CPU,MHz,W\n0,500,1\n0,900,2\n4,1000,3\n4,2000,9\n", "", &["power.where=CPU=0"]);
+    two_numbered_models("model,MHz,W\n3090,500,1\n3090,900,2\n4090,1000,3\n4090,2000,9\n", "", &["power.where=model=3090"]);
     two_programs("app,MHz,W,time (ms)\na,800,5,1\na,900,6,2\nb,800,7,3\nb,900,8,4\n", "", &["app", "power.where"]);
     run_times_are_not_the_times_of_samples("MHz,W,time\n800,5,9\n800,6,8\n900,7,3\n", "", &["comes twice"]);
     no_clock("timestamp, clocks.current.memory [MHz], power.draw [W]\n2025/08/01 10:00:00, 877 MHz, 50 W\n", "", &["no frequency"]);
@@ -114,4 +119,20 @@ fn each_sample_of_a_log_can_be_had() {
     assert_says(&samples(two_cards(), "").unwrap_err().to_string(), &["power.where"]);
     let bare = samples("power.draw [W]\n50 W\n60 W\n".into(), "").unwrap();
     assert!(bare.len() == 2 && bare[1].watts == 60.0 && bare[1].is_busy() && bare[1].time.is_none());
+}
+
+#[test]
+fn samples_that_come_in_rounds_are_taken_for_several_cards() {
+    for cards in 1..=3 {
+        let line = |at: u32| {
+            format!("{},{}\n", f64::from(at / cards) / 10.0 + f64::from(at % cards) / 1e3, 50 + at % cards)
+        };
+        let file = (0..90).map(line).fold("time,watts\n".to_owned(), |text, line| text + &line);
+        let warnings = reader("").unwrap().power_log_from(file.as_bytes(), "file").unwrap().warnings;
+        assert_eq!(
+            warnings.iter().any(|warning| warning.contains("several cards")),
+            cards > 1,
+            "{warnings:?}"
+        );
+    }
 }

@@ -54,6 +54,7 @@ fn assert_producer(name: &str, latency: &str, file: String) {
 cases! { assert_producer:
     nginx_with_request_time("nginx", "request_time", log("", |r| combined(r.end, format!("{:.3}", r.seconds))));
     nginx_with_msec("nginx", "11", log("", |r| combined(0.0, format!("{:.3} {:.3}", EPOCH + r.end, r.seconds))));
+    nginx_with_the_upstream_time_first("nginx", "request_time", log("", |r| combined(r.end, format!("{:.3} {:.3}", r.seconds / 2.0, r.seconds))));
     nginx_with_keys("nginx", "rt", log("", |r| combined(r.end, format!("rt={:.3} urt=\"-\"", r.seconds))));
     nginx_with_a_retry("nginx", "urt", log("", |r| combined(r.end, format!("urt=\"0.250, - : {:.3}\"", r.seconds - 0.25))));
     nginx_json("nginx", "request_time", log("", |r| format!(r#"{{"msec":"{:.3}","request_time":"{:.3}"}}"#, EPOCH + r.end, r.seconds)));
@@ -94,6 +95,47 @@ fn a_web_log_keeps_its_bytes_as_the_size_and_says_what_its_times_are() {
     assert_says(&read.warnings[0], &["nginx stamps the end", "--latency request_time"]);
     let unknown = log("", |r| combined(r.start, format!("took={}", r.seconds)));
     assert_says(&try_read(unknown, "latency=took").unwrap().warnings[0], &["--stamp"]);
+}
+
+#[test]
+fn a_line_from_a_logger_may_be_stamped_at_its_end() {
+    let lines = log("", |r| format!(r#"{{"time":"{}","duration_ms":{},"msg":"done"}}"#, iso(r.end), r.ms));
+    assert_says(&try_read(&lines, "latency=duration_ms").unwrap().warnings[0], &["logger", "--stamp"]);
+    assert_eq!(try_read(&lines, "latency=duration_ms; stamp=end").unwrap().trace.arrivals(), [0.0, 2.0, 7.0]);
+}
+
+#[test]
+fn one_very_quick_request_does_not_hide_apache() {
+    let lines: Vec<_> = (0..20).map(|at| combined(at.into(), (9 + 1000 * at).to_string())).collect();
+    assert_eq!(try_read(lines.join("\n"), "latency=%D").unwrap().trace.sizes()[..2], [9e-6, 1009e-6]);
+}
+
+#[test]
+fn a_request_that_haproxy_gave_to_no_server_is_no_work() {
+    let line = |start: f64, route: &str, timers: &str| {
+        format!(
+            "192.0.2.1:4 [02/Apr/2025:08:00:{start:06.3}] web {route} {timers} 200 116 - - ---- \"GET /\""
+        )
+    };
+    let served = log("", |r| line(r.start, "app/s1", &format!("0/0/1/9/{}", r.ms)));
+    let read = try_read(served + &line(8.0, "web/<NOSRV>", "-1/-1/-1/-1/50000"), "latency=Ta").unwrap();
+    assert_eq!(read.trace.sizes(), [1.0, 3.0, 2.0]);
+    assert_says(&read.warnings[0], &["skipped"]);
+}
+
+#[test]
+fn mooncake_counts_milliseconds() {
+    let line = |r: Request| {
+        format!(r#"{{"timestamp":{},"input_length":9,"output_length":4,"hash_ids":[0,1]}}"#, r.start * 1e3)
+    };
+    assert_jobs(log("", line), "size=output_length", &[0.0, 2.0, 7.0], &[4.0; 3]);
+}
+
+#[test]
+fn a_value_to_drop_that_no_row_has_gets_a_warning() {
+    let file = log("time,size,kind\n", |r| format!("{},{},get", r.start, r.seconds)) + "9,1,health\n";
+    assert!(try_read(&file, "where=kind!=health").unwrap().warnings.is_empty());
+    assert_says(&try_read(&file, "where=kind!=helth").unwrap().warnings[0], &["helth", "none was dropped"]);
 }
 
 #[test]

@@ -32,12 +32,14 @@ fn split(line: &[u8], row: &mut Row, is_http: bool) -> Option<Line> {
     let mut fields = line[open + 27..].split(|&byte| byte == b' ').filter(|field| !field.is_empty());
     let (frontend, route, timers) = (fields.next()?, fields.next()?, fields.next()?);
     let (backend, server) = route.split_at(route.iter().position(|&byte| byte == b'/')?);
-    let server = if server == b"/<NOSRV>" { b"-" } else { &server[1..] };
+    let is_served = server != b"/<NOSRV>";
+    let server = if is_served { &server[1..] } else { b"-" };
     [client, &line[open + 2..open + 26], frontend, backend, server]
         .into_iter()
         .for_each(|cell| row.push(cell));
     let (first_timer, timer_count) = (row.width(), if is_http { 5 } else { 3 });
-    timers.split(|&byte| byte == b'/').for_each(|timer| row.push(timer));
+    // A request that reached no server, such as one whose client timed out, took none of a server's time.
+    timers.split(|&byte| byte == b'/').for_each(|timer| row.push(if is_served { timer } else { b"-1" }));
     if row.width() != first_timer + timer_count {
         return None;
     }
