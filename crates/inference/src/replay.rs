@@ -114,6 +114,11 @@ impl Replayer {
         Some(figures.per_request(metric.per_job()?).collect())
     }
 
+    /// Whether the last replay ended with a backlog, and the load is more than the servers can carry under `rule`.
+    pub fn is_overloaded(&self, rule: &SpeedRule) -> Result<bool, Error> {
+        Ok(load::overload(&Setup::new(&self.scenario, rule)?, &self.record).is_some())
+    }
+
     /// The most requests that were present at one server in the last replay.
     pub fn most_jobs(&self) -> usize {
         self.record.most_present

@@ -75,8 +75,9 @@ impl fmt::Display for Warning {
         match self {
             Self::Overload { span, needed } => write!(
                 f,
-                "the load is more than the servers can carry: the requests arrive within {span:.1} s and take at least \
-                 {needed:.1} s to admit, so the times to the first token are those of a backlog, and grow with the log's length"
+                "the load is more than the servers can carry at these clocks: the requests arrive within {span:.1} s \
+                 and take at least {needed:.1} s to admit, so the times to the first token are those of a backlog, and grow \
+                 with the log's length"
             ),
             Self::BeyondFit { frequency_mhz, fitted, replayed } => write!(
                 f,
@@ -101,9 +102,9 @@ impl fmt::Display for Warning {
             ),
             Self::FixedConcurrency { requests } => write!(
                 f,
-                "the benchmark kept about {requests} requests in progress throughout, so it cannot tell the fixed part of a step \
-                 from the part that grows with the batch, and the row may be far off at other loads. Benchmark at a \
-                 rate of requests, with no cap on their concurrency"
+                "the benchmark kept about {requests} requests in progress throughout, so it cannot tell the fixed \
+                 part of a step from the part that grows with the batch, and the row may be far off at other loads. \
+                 Benchmark at a rate of requests, with no cap on their concurrency"
             ),
             Self::SlowSteps { seconds } => write!(
                 f,

@@ -22,14 +22,37 @@ pub(crate) fn warnings(answer: &Answer<'_>, comparison: &Comparison, unjudged: V
     let unjudged: Vec<_> =
         unjudged.iter().map(|setup| (setup.scheduler, counted.then_some(setup.servers))).collect();
     let unjudged = (!unjudged.is_empty()).then_some(Warning::Unjudged(unjudged));
-    [
+    let mut warnings = [
         unjudged.into_iter().collect(),
         on_search(answer, comparison),
         on_speeds(answer),
+        Vec::from_iter(on_backlog(answer, comparison)),
         on_held_out_jobs(answer, comparison),
         on_limits(answer),
     ]
-    .concat()
+    .concat();
+    if answer.scenario.settings().has("trace.latency") && warnings.iter().any(Warning::advises_more_cores) {
+        warnings.push(Warning::CoresDescribeTheLog);
+    }
+    warnings
+}
+
+/// A warning if the answer, or else the best single speed, does not carry the load.
+fn on_backlog(answer: &Answer<'_>, comparison: &Comparison) -> Option<Warning> {
+    let Answer { tuner, rule, choice, .. } = answer;
+    let (setup, evaluation) = (&tuner.scenario, tuner.evaluator.get(&choice.pick.rule).unwrap_or_default());
+    let (speed, load) = (policy::top(rule), allowed::load(setup));
+    let has_load = tuner.evaluator.work_follows_speed() && setup.load().is_some_and(|load| load > 0.0);
+    if has_load && speed < 1.01 * load {
+        let is_shared = setup.servers().count * setup.servers().cores > 1;
+        Some(Warning::NoRoomOverLoad { speed, load, is_shared })
+    } else if evaluation.falls_behind && comparison.single_falls_behind {
+        Some(Warning::FallsBehind("the best policy, like the best single speed,"))
+    } else if evaluation.falls_behind {
+        Some(Warning::FallsBehind("the best policy"))
+    } else {
+        comparison.single_falls_behind.then_some(Warning::FallsBehind("the best single speed"))
+    }
 }
 
 fn on_search(answer: &Answer<'_>, comparison: &Comparison) -> Vec<Warning> {
@@ -87,10 +110,6 @@ fn on_speeds(answer: &Answer<'_>) -> Vec<Warning> {
     }
     if matches!(rule, SpeedRule::Coupled { .. }) || !tuner.evaluator.work_follows_speed() {
         return warnings;
-    }
-    let (speed, load) = (policy::top(rule), allowed::load(setup));
-    if setup.load().is_some_and(|load| load > 0.0) && speed < 1.01 * load {
-        warnings.push(Warning::NoRoomOverLoad { speed, load });
     }
     if let Some(table) = table.filter(|_| tuner.has_fixed_idle_power()) {
         let idle = setup.power().idle;
@@ -151,6 +170,9 @@ fn on_limits(answer: &Answer<'_>) -> Vec<Warning> {
             let figure = |value| Figure { metric, value, limit, unit: unit(answer.scenario, metric) };
             return match evaluation.bounds.get(&metric) {
                 None => Some(Warning::NoBound(metric)),
+                Some(_) if evaluation.falls_behind && jobs? >= needed => {
+                    Some(Warning::TooSlowToAssure(metric))
+                }
                 Some(bound) if bound.is_infinite() => {
                     Some(Warning::TooShortToAssure { metric, jobs: jobs?, needed, at_top })
                 }

@@ -38,6 +38,7 @@ pub struct Miss {
     /// The least value that the search reached.
     pub best: f64,
     unit: &'static str,
+    has_scheduler: bool,
     /// The load and what the fastest allowed speed can serve, if the first is the greater.
     overload: Option<(f64, f64)>,
 }
@@ -46,7 +47,14 @@ impl Miss {
     /// `capacity` is the most load that any allowed policy can serve.
     pub(crate) fn new(scenario: &Scenario, capacity: f64, metric: Metric, limit: f64, best: f64) -> Self {
         let overload = scenario.load().filter(|&load| load >= capacity).map(|load| (load, capacity));
-        Self { metric, limit, best, unit: unit(scenario, metric), overload }
+        Self {
+            metric,
+            limit,
+            best,
+            unit: unit(scenario, metric),
+            has_scheduler: scenario.inference().is_none(),
+            overload,
+        }
     }
 }
 
@@ -88,7 +96,10 @@ fn describe(misses: &[Miss], alone: bool) -> String {
             rounded(load),
             rounded(capacity)
         ),
-        None => "a looser limit, another scheduler or more servers may help".to_owned(),
+        None if misses.iter().all(|miss| miss.has_scheduler) => {
+            "a looser limit, another scheduler or more servers may help".to_owned()
+        }
+        None => "a looser limit or more servers may help".to_owned(),
     };
     if alone {
         format!("no speeds meet the limit of {limits}: the best that can be reached is {reached}; {remedy}")

@@ -30,11 +30,21 @@ pub(crate) struct Evaluation {
     pub bounds: BTreeMap<Metric, f64>,
     /// No server ever had more jobs than this.
     pub most_jobs: Option<usize>,
+    /// Whether even the highest speed that a replay reached cannot carry its load.
+    pub falls_behind: bool,
 }
 
 impl Evaluation {
     pub fn with_most_jobs(self, jobs: usize) -> Self {
         Self { most_jobs: Some(jobs), ..self }
+    }
+
+    /// A backlog that only the end of the trace has stopped grows on with more traffic, so nothing bounds its figures.
+    pub fn falling_behind(mut self, falls_behind: bool) -> Self {
+        if falls_behind {
+            self.bounds.values_mut().for_each(|bound| *bound = f64::INFINITY);
+        }
+        Self { falls_behind, ..self }
     }
 
     pub fn value(&self, metric: Metric) -> f64 {
@@ -143,7 +153,7 @@ impl Goal {
             Some((metric, at_limit_if_rounded(bound, limit)))
         };
         let bounds = self.limits.iter().filter_map(bound).collect();
-        Evaluation { metrics: self.rounded(metrics), bounds, most_jobs: None }
+        Evaluation { metrics: self.rounded(metrics), bounds, ..Evaluation::default() }
     }
 
     /// What the limit on `metric` applies to.

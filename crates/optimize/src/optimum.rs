@@ -61,6 +61,9 @@ pub struct Optimum {
     /// A single speed that is cheaper than the best one, and misses the limits by 5% at most.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub near_miss: Option<NearMiss>,
+    /// Another of the allowed numbers of servers, on which one speed does better than on the number chosen.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub single_on_other_servers: Option<Alternative>,
     /// Whether the search was stopped, so that this is only the best so far, and is compared with nothing.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub interrupted: bool,

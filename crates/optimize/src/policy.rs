@@ -44,6 +44,19 @@ pub(crate) fn top(rule: &SpeedRule) -> f64 {
     }
 }
 
+/// `rule` without the speeds that begin above `most_jobs`.
+pub(crate) fn as_reached(rule: &SpeedRule, most_jobs: usize) -> SpeedRule {
+    match rule {
+        SpeedRule::Levels(levels) => SpeedRule::Levels(levels[..most_jobs.clamp(1, levels.len())].to_vec()),
+        SpeedRule::Hysteresis { levels, up, down } => {
+            let steps = up.partition_point(|&count| count <= most_jobs);
+            let (up, down) = (up[..steps].to_vec(), down[..steps].to_vec());
+            SpeedRule::Hysteresis { levels: levels[..=steps].to_vec(), up, down }
+        }
+        _ => rule.clone(),
+    }
+}
+
 /// `rule` with other [`speeds`].
 pub(crate) fn with_speeds(rule: &SpeedRule, speeds: &[f64]) -> SpeedRule {
     match rule {

@@ -64,7 +64,10 @@ impl Question<'_> {
         let mut outcome =
             if is_final { choice.outcome.clone() } else { tuner.outcome(rule, &tuner.scenario)? };
         let answer = Answer { scenario, parts, setup, tuner, choice, rule, outcome: &outcome, monitor };
-        let comparison = compare::compare(&answer)?;
+        let others = entries[1..]
+            .iter()
+            .filter_map(|entry| Some((&entry.candidate.setup, entry.found.as_ref().ok()?.0)));
+        let comparison = compare::compare(&answer, &others.collect::<Vec<_>>())?;
         let unjudged = entries.iter().filter(|entry| entry.problem(goal) == Some(ProblemKind::NotFound));
         let unjudged = unjudged.map(|entry| entry.candidate.setup.clone()).collect();
         for warning in advice::warnings(&answer, &comparison, unjudged) {
@@ -135,6 +138,7 @@ impl Question<'_> {
             most_saving: comparison.most_saving,
             wider: comparison.wider,
             near_miss: comparison.near_miss,
+            single_on_other_servers: comparison.single_on_other_servers,
             interrupted: false,
         })
     }

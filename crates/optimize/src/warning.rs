@@ -29,10 +29,14 @@ pub(crate) enum Warning {
     AtUpperBound(f64),
     AtLowerBound(f64),
     AllButStops(SlowStart),
+    /// `is_shared` is whether several cores or servers share the whole load.
     NoRoomOverLoad {
         speed: f64,
         load: f64,
+        is_shared: bool,
     },
+    /// This policy cannot carry the load at the speeds that the trace made it reach.
+    FallsBehind(&'static str),
     NeverPays {
         speed: f64,
         idle: f64,
@@ -67,7 +71,20 @@ pub(crate) enum Warning {
         confidence: f64,
         at_top: bool,
     },
+    TooSlowToAssure(Metric),
     NoBound(Metric),
+    CoresDescribeTheLog,
+}
+
+impl Warning {
+    pub fn advises_more_cores(&self) -> bool {
+        matches!(
+            self,
+            Self::Unassured { .. }
+                | Self::TooSlowToAssure(_)
+                | Self::MissedWhenHeldOut { next: AfterMiss::AddCapacity, .. }
+        )
+    }
 }
 
 /// A figure beside its limit.
@@ -145,12 +162,18 @@ impl fmt::Display for Warning {
                 write!(f, "the best policy reaches the lower bound of {min}: a lower `optimize.min` may do better")
             }
             Self::AllButStops(reason) => write!(f, "the best policy all but stops the server, {reason}"),
-            Self::NoRoomOverLoad { speed, load } => write!(
+            Self::NoRoomOverLoad { speed, load, is_shared } => write!(
                 f,
-                "the best policy's highest speed, {}, leaves no room over the load of {}, so a backlog may never \
+                "the best policy's highest speed, {}, leaves no room over the load of {}{}, so a backlog may never \
                  clear: try a larger `cost.holding`, a tighter limit or more servers",
                 rounded(speed),
-                rounded(load)
+                rounded(load),
+                if is_shared { " for each core" } else { "" }
+            ),
+            Self::FallsBehind(policy) => write!(
+                f,
+                "{policy} does not keep up with the load, so its backlog grows until the trace ends, and its figures \
+                 will be worse on a longer one: --slo (`optimize.confidence`) chooses only among those that keep up"
             ),
             Self::NeverPays { speed, idle } => write!(
                 f,
@@ -194,6 +217,15 @@ impl fmt::Display for Warning {
                 figure.metric,
                 rounded(100.0 * confidence),
                 answer(at_top)
+            ),
+            Self::TooSlowToAssure(metric) => write!(
+                f,
+                "no policy assures the limit on `{metric}`, since even top speed does not keep up with the load: the \
+                 limit is met only because the trace ends. It takes more cores or servers"
+            ),
+            Self::CoresDescribeTheLog => f.write_str(
+                "with --latency, --cores also says how many cores wrote the log. To try another number, save the sizes \
+                 with `simulate --jobs-out sizes.csv`, and use that file as the trace",
             ),
             Self::NoBound(metric) => write!(
                 f,

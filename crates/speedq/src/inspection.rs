@@ -124,6 +124,10 @@ pub(crate) enum Doubt {
         size: String,
         unit: Option<(&'static str, f64)>,
     },
+    /// The same for sizes that were recovered, which do not scale with the latencies.
+    LongLatencies {
+        load: f64,
+    },
     /// The same, with the unit for the times.
     LowLoad {
         load: f64,
@@ -139,6 +143,14 @@ impl fmt::Display for Doubt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let load = match self {
             Self::HighLoad { load, .. } | Self::LowLoad { load, .. } => *load,
+            Self::LongLatencies { load } => {
+                return write!(
+                    f,
+                    "read as seconds, the latencies give a load of {}; if their unit is ms or us, divide --latency by \
+                     1000 or by 1e6, as in --latency 'took/1000' or, for the tenth field, --latency '$10/1e6'",
+                    number::significant(*load, 3)
+                );
+            }
             Self::NeverPay { frequencies, counts_idle } => {
                 let net = if *counts_idle { ", even with idle power counted" } else { "" };
                 return write!(
@@ -190,7 +202,9 @@ fn absurd_load(problem: &Problem, scenario: &Scenario) -> Option<Doubt> {
     let (read, load) = (problem.trace.as_ref()?, scenario.trace().filter(is_time)?.load()?);
     let speed = scenario.count_rule().map_or(1.0, |rule| rule.speed(1).max(1.0));
     let per_core = load / (scenario.servers().count * scenario.servers().cores) as f64 / speed;
-    if per_core >= PLAUSIBLE_LOADS.end {
+    if per_core >= PLAUSIBLE_LOADS.end && read.details.mean_latency.is_some() {
+        Some(Doubt::LongLatencies { load })
+    } else if per_core >= PLAUSIBLE_LOADS.end {
         let size = read.columns.text("trace.size").unwrap_or_default();
         // In a formula, a whole number alone would be a factor.
         let size = if size.parse::<usize>().is_ok() { format!("${size}") } else { size };

@@ -27,8 +27,8 @@ pub fn read_scenario(path: &Path) -> Result<Settings, Error> {
     if settings.is_err() && is_data {
         let path = path.display();
         return Err(Error::bad_input(format!(
-            "{name} looks like a log or a table, and not a scenario file: give a request log as `--trace {path}`, or \
-             a processor table as `--processor {path}`"
+            "{name} looks like a log or a table, and not a scenario file: give a request log as `--trace {path}`, a \
+             processor table as `--processor {path}`, or an LLM server's profile as `--profile {path}`"
         )));
     }
     let mut settings = settings?;

@@ -8,7 +8,7 @@ use crate::evaluate::runs;
 use crate::search::Surface;
 use crate::setup::Setup;
 use crate::tuner::{Class, Tuner};
-use crate::{Alternative, Assurance, Error, Figures, NearMiss, policy};
+use crate::{Alternative, Assurance, Baseline, Error, Figures, NearMiss, policy};
 
 /// A limit is seldom known to better than this share.
 const NEAR: f64 = 0.05;
@@ -81,8 +81,8 @@ pub(super) fn near_miss(
         tuner.search(Class::SingleSpeeds, &plain, None)?;
     }
     // The searches for the best single speed have evaluated all that come near.
-    let singles =
-        tuner.evaluator.evaluated().into_iter().filter(|entry| matches!(entry.0, SpeedRule::Constant(_)));
+    let singles = tuner.evaluator.evaluated().into_iter();
+    let singles = singles.filter(|entry| matches!(entry.0, SpeedRule::Constant(_)) && !entry.1.falls_behind);
     let scored = singles.map(|(rule, evaluation)| {
         let score = goal.score(&evaluation);
         let excess = score.terms()[1..].iter().copied().fold(0.0, f64::max) - 1.0;
@@ -93,6 +93,33 @@ pub(super) fn near_miss(
     let Some((rule, _, excess, _)) = near.min_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(None) };
     let policy = alternative(answer, &answer.setup.for_baseline(answer.setup.scheduler), &rule)?;
     Ok(Some(NearMiss { excess, policy }))
+}
+
+/// A number of servers on which one speed beats `single`, the best on the answer's own number.
+pub(super) fn single_on_other_servers(
+    answer: &Answer<'_>,
+    others: &[(&Setup, &Tuner)],
+    single: Option<&Baseline>,
+) -> Result<Option<Alternative>, Error> {
+    let (goal, own) = (answer.goal(), answer.setup.for_baseline(answer.setup.scheduler));
+    let figures = single.map(|single| &single.figures).filter(|figures| figures.meets_limits);
+    let mut least =
+        figures.map_or(f64::INFINITY, |figures| goal.objective_of(&figures.metrics)) * (1.0 - WORTH_SAYING);
+    let mut best = None;
+    for &(setup, tuner) in others {
+        let differs_only_in_servers =
+            setup.servers != own.servers && *setup == Setup { servers: setup.servers, ..own.clone() };
+        if differs_only_in_servers && tuner.surface() != Surface::Noisy {
+            match tuner.search(Class::SingleSpeeds, goal, None) {
+                Ok(pick) if pick.score.meets_limits() && pick.score.objective() < least => {
+                    (least, best) = (pick.score.objective(), Some((setup, pick.rule)));
+                }
+                Err(Error::Cancelled) => return Err(Error::Cancelled),
+                _ => {}
+            }
+        }
+    }
+    best.map(|(setup, rule)| alternative(answer, setup, &rule)).transpose()
 }
 
 fn alternative(answer: &Answer<'_>, setup: &Setup, rule: &SpeedRule) -> Result<Alternative, Error> {

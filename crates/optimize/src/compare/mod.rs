@@ -7,9 +7,11 @@ mod floor;
 mod loads;
 
 pub(crate) use answer::Answer;
-use scenario::{Scenario, Trace};
+use scenario::{Scenario, SpeedRule, Trace};
 
 use crate::evaluate::runs;
+use crate::setup::Setup;
+use crate::tuner::Tuner;
 use crate::{Alternative, Assurance, AtLoad, Baseline, BaselineKind, Error, Figures, Holdout, NearMiss};
 
 /// A smaller share of the objective is not worth a second speed.
@@ -27,6 +29,9 @@ pub(crate) struct Comparison {
     pub most_saving: Option<f64>,
     pub wider: Option<Alternative>,
     pub near_miss: Option<NearMiss>,
+    pub single_on_other_servers: Option<Alternative>,
+    /// Whether the best single speed meets the limits only because the trace ends.
+    pub single_falls_behind: bool,
 }
 
 impl Comparison {
@@ -35,7 +40,8 @@ impl Comparison {
     }
 }
 
-pub(crate) fn compare(answer: &Answer<'_>) -> Result<Comparison, Error> {
+/// `others` are the setups that were not chosen.
+pub(crate) fn compare(answer: &Answer<'_>, others: &[(&Setup, &Tuner)]) -> Result<Comparison, Error> {
     let for_baselines = &baselines::tuner_for(answer)?;
     let (baselines, (robustness, headroom)) = rayon::join(
         || baselines::all(answer, for_baselines),
@@ -50,9 +56,16 @@ pub(crate) fn compare(answer: &Answer<'_>) -> Result<Comparison, Error> {
         Some(single) => alternatives::near_miss(answer, for_baselines, single)?,
         None => None,
     };
-    let top = found.baseline(BaselineKind::TopSpeed);
+    let (top, single) =
+        (found.baseline(BaselineKind::TopSpeed), found.baseline(BaselineKind::BestSingleSpeed));
+    let speed = single
+        .filter(|single| single.figures.meets_limits)
+        .and_then(|single| single.keys["speed.value"].as_f64());
+    let evaluation = speed.and_then(|speed| for_baselines.evaluator.get(&SpeedRule::Constant(speed)).ok());
     Ok(Comparison {
         scaling_helps,
+        single_falls_behind: evaluation.is_some_and(|evaluation| evaluation.falls_behind),
+        single_on_other_servers: alternatives::single_on_other_servers(answer, others, single)?,
         headroom: headroom?,
         holdout: answer.parts.held_out.as_ref().map(|part| holdout(answer, part)).transpose()?,
         most_saving: top.and_then(|top| floor::most_saving(answer, &top.figures)),

@@ -9,7 +9,7 @@ use super::evaluator::Evaluator;
 use super::pool::Pool;
 use crate::goal::{Evaluation, Goal};
 use crate::search::Surface;
-use crate::{BaselineKind, Error, allowed};
+use crate::{BaselineKind, Error, allowed, policy};
 
 pub(super) struct InferenceReplay {
     replayers: Pool<Replayer>,
@@ -63,7 +63,11 @@ impl Evaluator for InferenceReplay {
             let values: BTreeMap<_, _> =
                 bounded.filter_map(|&metric| Some((metric, replayer.values(metric)?))).collect();
             let evaluation = self.goal.evaluation(metrics, |metric| values.get(&metric).map(Vec::as_slice));
-            Ok(Some(evaluation.with_most_jobs(replayer.most_jobs())))
+            let most_jobs = replayer.most_jobs();
+            // Finding out may take a second replay, which a policy that is ruled out does not need.
+            let falls_behind = self.goal.score(&evaluation).meets_limits()
+                && replayer.is_overloaded(&policy::as_reached(rule, most_jobs)).map_err(refusal)?;
+            Ok(Some(evaluation.with_most_jobs(most_jobs).falling_behind(falls_behind)))
         })
     }
 

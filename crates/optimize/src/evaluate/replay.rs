@@ -5,12 +5,14 @@ use scenario::{Metric, Monitor, Outcome, Scenario, SpeedRule};
 
 use super::evaluator::Evaluator;
 use super::pool::Pool;
-use crate::Error;
 use crate::goal::{Evaluation, Goal, ROUNDING};
 use crate::search::Surface;
+use crate::{Error, allowed, policy};
 
 pub(super) struct Replay {
     scenario: Scenario,
+    /// The speed that just keeps up; 0 for a trace with no rate.
+    least_speed: f64,
     replayers: Pool<Replayer>,
     goal: Goal,
     monitor: Monitor,
@@ -22,6 +24,7 @@ impl Replay {
         let replayer = if goal.confidence.is_some() { replayer.keep_responses() } else { replayer };
         Ok(Self {
             scenario: scenario.clone(),
+            least_speed: scenario.load().filter(|&load| load > 0.0).map_or(0.0, |_| allowed::load(scenario)),
             replayers: Pool::new(replayer),
             goal: goal.clone(),
             monitor: monitor.clone(),
@@ -56,7 +59,11 @@ impl Evaluator for Replay {
                 Metric::Slowdown => slowdowns.as_deref(),
                 _ => (metric == Metric::Response || metric.quantile().is_some()).then_some(responses),
             };
-            Ok(Some(self.goal.evaluation(metrics, per_job).with_most_jobs(replayer.most_jobs())))
+            let most_jobs = replayer.most_jobs();
+            let falls_behind = policy::top(&policy::as_reached(rule, most_jobs)) <= self.least_speed;
+            Ok(Some(
+                self.goal.evaluation(metrics, per_job).with_most_jobs(most_jobs).falling_behind(falls_behind),
+            ))
         })
     }
 

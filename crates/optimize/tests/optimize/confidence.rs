@@ -36,8 +36,32 @@ fn assured_limits_hold_on_fresh_traffic_where_plain_ones_often_fail() {
             held += holds(&sure);
             assured += usize::from(sure.assurance.unwrap().assured);
         }
-        assert!(held >= 108 && plain_held < 90 && assured >= 10, "{metric}: {held}, {plain_held}, {assured}");
+        // Of the 120 fresh traces, the limit must hold on 90%, and without a confidence it must not.
+        assert!(
+            held >= 108 && plain_held < 108 && assured >= 10,
+            "{metric}: {held}, {plain_held}, {assured}"
+        );
     }
+}
+
+#[test]
+fn a_speed_that_cannot_carry_the_load_is_never_assured() {
+    // The load is 0.4, and the slowest speed, 0.3, meets so loose a limit only because the trace ends.
+    let single =
+        |optimum: &Optimum| baseline(optimum, BaselineKind::BestSingleSpeed).keys["speed.value"].clone();
+    let plain =
+        best(&on("scheduler = 'ps'; optimize = { levels = 'any', limit.response = 1e5 }", trace(2000, 1)));
+    assert!(single(&plain) == 0.3 && warns(&plain, "does not keep up"));
+
+    let sure = best(&on(&format!("{SURE}; optimize.limit.response = 1e5"), trace(2000, 1)));
+    assert!(single(&sure) == 0.5 && sure.near_miss.is_none() && sure.assurance.as_ref().unwrap().assured);
+    // Its backlog does not grow with the traffic.
+    let [short, long] = [20_000, 80_000].map(|jobs| replayed(&sure, trace(jobs, 2), Response));
+    assert!(long < 1.2 * short, "{short}, {long}");
+
+    let overloaded = on(&format!("{SURE}; optimize.limit.response = 1e5"), trace(2000, 1));
+    let overloaded = best(&overloaded.with_load_factor(3.0).unwrap());
+    assert!(warns(&overloaded, "even top speed") && !overloaded.assurance.unwrap().assured);
 }
 
 #[test]

@@ -90,6 +90,7 @@ const KEYS: &[(&str, &[&str])] = &[
     ("`servers.cores`", &["cpus", "threads", "workers"]),
     ("`servers.count`", &["replicas", "servers.n", "servers.number"]),
     ("`cost.energy`", &["beta"]),
+    ("a limit's own key, such as `optimize.limit.p99`", &["slo", "sla", "limit"]),
 ];
 
 fn plain(word: &str) -> String {

@@ -29,6 +29,10 @@ use crate::{Answer, Error, ErrorKind, Problem};
 /// The most points in a sweep.
 const MAX_POINTS: usize = 1_000_000;
 
+const CORES_DESCRIBE_THE_LOG: &str = "with --latency, each point recovers the sizes as if its own number of cores had \
+    written the log, so the rows do not show what more cores would do. For that, save the sizes with `simulate \
+    --jobs-out sizes.csv`, and sweep on that file";
+
 /// What a sweep does at each point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -125,7 +129,10 @@ impl Sweep {
 
     /// What was noticed while reading the files.
     pub fn warnings(&self) -> Vec<String> {
-        self.problems.values().flat_map(Problem::warnings).collect()
+        let varies_logged_cores =
+            self.axes.iter().any(|axis| axis.key == "servers.cores" && self.reads(axis));
+        let doubt = varies_logged_cores.then(|| CORES_DESCRIBE_THE_LOG.to_owned());
+        self.problems.values().flat_map(Problem::warnings).chain(doubt).collect()
     }
 
     /// Runs one point. A point without an answer is a row that says why, so the only errors are an

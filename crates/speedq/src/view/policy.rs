@@ -92,7 +92,7 @@ pub(super) fn table(scenario: &Scenario, outcome: &Outcome) -> Table {
     let mut table = Table::new(header.iter().copied());
     if let Some(idle) = idle.filter(|_| has_shares) {
         let blanks = vec![String::new(); header.len() - 2];
-        table.row(["idle".to_owned()].into_iter().chain(blanks).chain([number::percent(idle)]));
+        table.row(["idle".to_owned()].into_iter().chain(blanks).chain([share_in_words(idle)]));
     }
     if let Some((speed, power)) = scenario.inference().and_then(clocks::for_prompts) {
         table.row(["any without a first token".to_owned(), units.speed(speed), watts.format(power)]);

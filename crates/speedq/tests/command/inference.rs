@@ -206,3 +206,33 @@ fn each_report_has_its_plots() {
         assert!(titles.iter().all(|title| page.contains(title)), "{command}");
     }
 }
+
+#[test]
+fn a_clock_that_cannot_carry_the_load_is_not_assured() {
+    let folder = Folder::new();
+    let server = "--trace llm-requests.csv --profile a100.csv --rate 2.6 --set inference.max_requests=32";
+    let overloads = |speed: &Value| {
+        folder.json(&format!("simulate {server} --set speed.value={speed}"))["warnings"]
+            .to_string()
+            .contains("can carry")
+    };
+    for (flag, is_overloaded) in [("--limit", true), ("--slo", false)] {
+        let best = folder.json(&format!("optimize {server} {flag} tpot_p99=0.12 --set optimize.holdout=0"));
+        assert_eq!(overloads(&best["baselines"][1]["keys"]["speed.value"]), is_overloaded);
+        assert_eq!(best["warnings"].to_string().contains("does not keep up"), is_overloaded);
+    }
+}
+
+#[test]
+fn one_clock_may_do_best_on_another_number_of_servers() {
+    let folder = Folder::new();
+    let fleet = "--trace llm-requests.csv --profile a100.csv --rate 12 --set servers.dispatch=round-robin";
+    let grid = "--vary servers.count=4,5,6 --vary speed.value=800MHz,1000MHz,1200MHz,1400MHz";
+    let grid = folder.text(&format!("sweep {fleet} {grid}"));
+    let allowed = numbers(&grid, "energy_per_job").into_iter().zip(numbers(&grid, "tpot_p99"));
+    let least = allowed.filter(|pair| pair.1 <= 0.06).map(|pair| pair.0).fold(f64::INFINITY, f64::min);
+
+    let search = "--limit tpot_p99=60ms --set optimize.servers=4,5,6 --set optimize.holdout=0";
+    let best = folder.json(&format!("optimize {fleet} {search}"));
+    assert_close(metric(&best["single_on_other_servers"], "energy_per_job"), least, 1e-12);
+}

@@ -60,8 +60,5 @@ fn the_arrivals_read_from_its_log_are_those_that_were_sent() {
     };
     assert!(misfit("") <= ROUNDING, "the arrivals are off by {} s in\n{log}", misfit(""));
     assert!(misfit("--stamp start") > 0.1, "ends must not pass for arrivals");
-    assert_eq!(
-        folder.json("inspect --trace nginx.log --latency request_time")["trace"]["producer"],
-        "nginx"
-    );
+    assert_eq!(folder.json("inspect --trace nginx.log --latency request_time")["trace"]["producer"], "nginx");
 }

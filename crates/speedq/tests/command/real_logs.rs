@@ -93,3 +93,16 @@ fn a_run_that_is_terminated_leaves_no_file_behind() {
     assert!(!run.wait().unwrap().success() && was_writing);
     assert_eq!((names(), folder.read("jobs.csv")), (before, "earlier".into()));
 }
+
+#[test]
+fn latencies_get_advice_of_their_own_on_units_and_on_cores() {
+    let folder = Folder::new();
+    let rows: String = (0..50).map(|at| format!("{at},900\n")).collect();
+    folder.write("t.csv", format!("time,took\n{rows}"));
+    let warnings = folder.json("inspect --trace t.csv --latency took")["warnings"].to_string();
+    assert!(warnings.contains("divide --latency") && !warnings.contains("--size"), "{warnings}");
+
+    let sweep =
+        folder.run("sweep simulate --trace t.csv --latency took/1000 --scheduler ps --vary cores=1,2");
+    assert!(sweep.stderr.contains("--jobs-out"), "{}", sweep.stderr);
+}

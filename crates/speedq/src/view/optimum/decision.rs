@@ -27,6 +27,7 @@ impl View<'_> {
                     .and_then(|single| clocks::lock_command(self.asked, &single.keys))
                     .unwrap_or_default(),
             );
+            page.paragraph(sentences([self.on_other_servers()]));
             page.paragraph(sentences([self.on_scaling(), self.on_near_miss()])).table(table);
             page.paragraph(sentences([clocks::caveat(optimum)]));
         }
@@ -40,7 +41,7 @@ impl View<'_> {
         });
         let scaled = self.saving().filter(|_| self.optimum.scaling_helps);
         let scaled = scaled.map(|saving| ("Saving with the table".to_owned(), saving));
-        let most = self.optimum.most_saving.map(|most| ("Most that any policy could save".to_owned(), most));
+        let most = self.most_saving().map(|most| ("Most that any policy could save".to_owned(), most));
         [single, scaled, most].into_iter().flatten().map(|(name, saving)| (name, share(saving))).collect()
     }
 
@@ -51,7 +52,18 @@ impl View<'_> {
 
     /// What the answer saves against top speed.
     pub(super) fn saving(&self) -> Option<f64> {
-        self.baseline(BaselineKind::TopSpeed).filter(|top| top.figures.meets_limits)?.saving
+        self.baseline(BaselineKind::TopSpeed)
+            .filter(|top| top.figures.meets_limits && self.has_top_speed())?
+            .saving
+    }
+
+    fn most_saving(&self) -> Option<f64> {
+        self.optimum.most_saving.filter(|_| self.has_top_speed())
+    }
+
+    /// With no bound on the speed, that baseline is the answer's own last level, and a saving against it means little.
+    fn has_top_speed(&self) -> bool {
+        self.asked.search().max.is_some()
     }
 
     /// What a baseline saves against top speed.
@@ -74,10 +86,7 @@ impl View<'_> {
     fn choice(&self) -> Option<String> {
         let (best, scenario) = (&self.optimum.best, &self.optimum.scenario);
         let scheduler = best.contains_key("scheduler").then(|| scenario.scheduler().to_string());
-        let servers = best.contains_key("servers.count").then(|| match scenario.servers().count {
-            1 => "one server".to_owned(),
-            count => format!("{count} servers"),
-        });
+        let servers = best.contains_key("servers.count").then(|| servers(scenario.servers().count));
         let parts: Vec<_> = [scheduler, servers].into_iter().flatten().collect();
         (!parts.is_empty()).then(|| format!("The best choice is {}.", parts.join(" with ")))
     }
@@ -97,6 +106,20 @@ impl View<'_> {
             saving.map(|saving| format!(", and saves {} of the {} of top speed", share(saving), self.what()));
         Some(format!(
             "The best single {word} is {speed}. It needs no controller{}.",
+            saving.unwrap_or_default()
+        ))
+    }
+
+    fn on_other_servers(&self) -> Option<String> {
+        let other = self.optimum.single_on_other_servers.as_ref()?;
+        let (servers, speed) =
+            (servers(other.keys.get("servers.count")?.as_u64()? as usize), self.single_speed(&other.keys)?);
+        let saving =
+            self.best_single().and_then(|single| Some(1.0 - (1.0 - other.gain) * (1.0 - single.saving?)));
+        let saving =
+            saving.map(|saving| format!(": it takes {} less {} than that", share(saving), self.what()));
+        Some(format!(
+            "With no controller, it is better to run {servers} at {speed}{}.",
             saving.unwrap_or_default()
         ))
     }
@@ -163,7 +186,7 @@ impl View<'_> {
     fn on_any_policy(&self) -> Option<String> {
         let bound = self.optimum.lower_bound.map(|bound| number::significant(bound, 4));
         let servers = if self.asked.search().servers.len() > 1 { " on these servers" } else { "" };
-        let Some(most) = self.optimum.most_saving else {
+        let Some(most) = self.most_saving() else {
             return bound
                 .map(|bound| format!("No scheduler or speed rule{servers} can cost less than {bound}."));
         };
@@ -175,4 +198,8 @@ impl View<'_> {
             _ => format!("No policy{servers} could save more than {} against top speed{delay}.", share(most)),
         })
     }
+}
+
+fn servers(count: usize) -> String {
+    if count == 1 { "one server".to_owned() } else { format!("{count} servers") }
 }
