@@ -44,7 +44,8 @@ impl Evaluator for Simulation {
         if let Some(load) = self.short.load().filter(|&load| load >= capacity) {
             return Err(queue_models::Error::Unstable { load, capacity }.into());
         }
-        drawn.evaluate(rule, bounds)
+        // The model keeps up, whatever the load of these jobs happens to be.
+        Ok(drawn.evaluate(rule, bounds)?.map(|evaluation| evaluation.falling_behind(false)))
     }
 
     fn outcome(&self, scenario: &Scenario) -> Result<Outcome, Error> {

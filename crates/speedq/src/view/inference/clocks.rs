@@ -69,11 +69,14 @@ fn plot(optimum: &Optimum, all: &[Clocks], metric: Metric) -> Option<Plot> {
         figures(&each.metrics).filter(|at| at.0 <= FAR * limit.unwrap_or(best.0)).map(convert)
     };
     let (singles, pairs): (Vec<_>, Vec<_>) = all.iter().partition(|each| each.speed == each.prompt);
+    // No clock lies between two of the profile's, so a looser limit gains nothing until it admits the next.
+    let mut frontier: Vec<_> = singles.iter().copied().filter_map(point).collect();
+    frontier.sort_by(|a, b| a.0.total_cmp(&b.0));
 
     let axes = (Axis::linear(across.label(title(metric))), Axis::linear(up.label("Energy per request")));
     let mut plot = Plot::new(axes.0, axes.1)
         .title(format!("Energy against {metric}"))
-        .series(Series::line("One clock", singles.iter().copied().filter_map(point)).markers())
+        .series(Series::steps("One clock", frontier).markers())
         .series(Series::points("With a faster one for prompts", pairs.into_iter().filter_map(point)));
     if let Some(limit) = limit {
         plot = plot.vertical("limit", across.convert(limit));
