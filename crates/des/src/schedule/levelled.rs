@@ -10,7 +10,7 @@ use crate::rare::Append;
 use crate::tolerance::Tolerance;
 
 /// Least attained service first.
-pub(crate) type Las<J> = Levelled<J, false>;
+pub(crate) type Las<J, const SLOTS: usize = 64> = Levelled<J, false, SLOTS>;
 
 /// Longest remaining processing time first.
 pub(crate) type Lrpt<J> = Levelled<J, true>;
@@ -26,14 +26,16 @@ struct Group {
 const NOBODY: Group = Group { level: f64::INFINITY, count: 0.0 };
 
 #[derive(Clone, Debug)]
-pub(crate) struct Levelled<J, const LONGEST_FIRST: bool> {
+pub(crate) struct Levelled<J, const LONGEST_FIRST: bool, const SLOTS: usize = 64> {
     served: Group,
+    /// One over its count, ready before the branch after which it is needed.
+    share: f64,
     /// The group that was preempted last, kept at hand since the next event waits for it.
     above: Group,
     /// Copies of the jobs that arrived above the served level, keyed by their level.
     unstarted: Queue<J>,
     /// Jobs keyed by the level at which they finish.
-    finishing: Queue<J, 64>,
+    finishing: Queue<J, SLOTS>,
     lists: Box<Lists<J>>,
 }
 
@@ -47,10 +49,11 @@ struct Lists<J> {
     ledger: Option<Ledger>,
 }
 
-impl<J: JobLike, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
+impl<J: JobLike, const LONGEST_FIRST: bool, const SLOTS: usize> Levelled<J, LONGEST_FIRST, SLOTS> {
     pub fn new(observed: bool) -> Self {
         Self {
             served: NOBODY,
+            share: 1.0,
             above: NOBODY,
             unstarted: Queue::default(),
             finishing: Queue::default(),
@@ -117,7 +120,9 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Levelled<J, LONGEST_FIRST> {
     }
 }
 
-impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_FIRST> {
+impl<J: JobLike, const LONGEST_FIRST: bool, const SLOTS: usize> Discipline
+    for Levelled<J, LONGEST_FIRST, SLOTS>
+{
     type Job = J;
 
     #[inline(always)]
@@ -152,6 +157,7 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_F
     #[inline(always)]
     fn next(&mut self) -> Step {
         let (finish, size) = self.next_finish();
+        self.share = self.served.count.recip();
         let climb = greater(lesser(finish, self.ceiling()) - self.served.level, 0.0);
         // The job that finishes next may be waiting, and far larger than anything being served.
         let departs = finish <= self.ceiling();
@@ -161,7 +167,7 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_F
 
     #[inline(always)]
     fn serve(&mut self, stretch: Stretch) {
-        self.served.level = lesser(self.served.level + stretch.work / self.served.count, self.ceiling());
+        self.served.level = lesser(self.served.level + stretch.work * self.share, self.ceiling());
     }
 
     #[inline(always)]
@@ -201,7 +207,7 @@ impl<J: JobLike, const LONGEST_FIRST: bool> Discipline for Levelled<J, LONGEST_F
 
     fn charge(&mut self, usage: Usage) {
         if let Some(ledger) = &mut self.lists.ledger {
-            ledger.charge_each(usage.share(self.served.count.recip()));
+            ledger.charge_each(usage.share(self.share));
         }
     }
 

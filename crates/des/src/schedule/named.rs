@@ -39,7 +39,7 @@ pub(crate) fn named<J: JobLike, V: VirtualQueue, B: Builder<J>>(
     Some(match (name, options.cores) {
         (Name::Sjf, 1) => builder.build(Sjf::default()),
         (Name::Lcfs, 1) => builder.build(Lcfs::default()),
-        (Name::Las, 1) => builder.build(Las::new(options.observed)),
+        (Name::Las, 1) => builder.build(Las::<J>::new(options.observed)),
         (Name::Lrpt, 1) => builder.build(Lrpt::new(options.observed)),
         (Name::Fsp, 1) => builder.build(Fsp::new(virtual_queue())),
         (Name::Psbs, 1) => builder.build(Psbs::new(virtual_queue())),
@@ -68,13 +68,13 @@ pub(crate) fn common<J: JobLike, B: Builder<J>>(
 
 /// The schedulers that the papers run on a PS shadow, each with that shadow. Sizes must be known, and nobody observes.
 pub(crate) fn on_ps_shadow<J: JobLike, B: Builder<J>>(name: Name, builder: B) -> Option<B::Output> {
-    // A shadow is seldom long, since the speed rises with its count.
+    // Neither queue is often long, since the speed rises with its count.
     let shadow = ShortPs::default();
     Some(match name {
         Name::Srpt => builder.build(Shadowed::new(Srpt::default(), shadow)),
         Name::Fcfs => builder.build(Shadowed::new(Fcfs::default(), shadow)),
         Name::Sjf => builder.build(Shadowed::new(Sjf::default(), shadow)),
-        Name::Las => builder.build(Shadowed::new(Las::new(false), shadow)),
+        Name::Las => builder.build(Shadowed::new(Las::<J, 32>::new(false), shadow)),
         Name::Lrpt => builder.build(Shadowed::new(Lrpt::new(false), shadow)),
         Name::Fsp => builder.build(Shadowed::new(Fsp::new(TheShadow), shadow)),
         _ => return None,
