@@ -56,6 +56,9 @@ enum Task {
     /// The baseline of `bench`, which runs it as a process of its own
     #[command(hide = true)]
     BareLoop { scheduler: bench::BareLoop, jobs: u64 },
+    /// The small process from which `bench` starts each command that it measures
+    #[command(hide = true)]
+    UsageOf { program: std::ffi::OsString, arguments: Vec<std::ffi::OsString> },
 }
 
 fn main() -> anyhow::Result<()> {
@@ -72,6 +75,7 @@ fn main() -> anyhow::Result<()> {
         Task::Nginx(options) => nginx::run(&options),
         #[cfg(target_os = "linux")]
         Task::BusyServer => nginx::busy_server(),
+        Task::UsageOf { program, arguments } => bench::report_usage(&program, &arguments),
         Task::BareLoop { scheduler, jobs } => {
             println!("{}", scheduler.mean_response(jobs));
             Ok(())

@@ -18,7 +18,7 @@ pub enum BareLoop {
 impl BareLoop {
     pub fn mean_response(self, jobs: u64) -> f64 {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(7);
-        let mut next_job = || (random.sample::<f64, _>(Exp1) / LOAD, random.sample::<f64, _>(Exp1));
+        let mut next_job = || (random.sample::<f64, _>(Exp1) * LOAD.recip(), random.sample::<f64, _>(Exp1));
         let jobs_drawn = (0..jobs).map(|_| next_job());
         // By Little's law, from the integral of the job count.
         let area = match self {

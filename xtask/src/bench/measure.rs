@@ -1,5 +1,6 @@
 //! The time and memory of one process.
 
+use std::ffi::{OsStr, OsString};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -21,16 +22,26 @@ pub struct Usage {
     pub memory: f64,
 }
 
+/// Linux charges a new process with the memory of the one that started it, so a small one does that: see [`report`].
 pub fn once(command: &mut Command) -> Result<Usage> {
-    let start = Instant::now();
+    let mut starter = Command::new(std::env::current_exe()?);
+    starter.args(["usage-of", "--"]).arg(command.get_program()).args(command.get_args());
+    let output = starter.current_dir(command.get_current_dir().unwrap_or(".".as_ref())).output()?;
+    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let [cpu, wall, memory] = serde_json::from_slice(&output.stdout)?;
+    Ok(Usage { cpu, wall, memory })
+}
+
+/// Runs a program with its arguments, and prints what it used for [`once`] to read.
+pub fn report(program: &OsStr, arguments: &[OsString]) -> Result<()> {
+    let (mut command, start) = (Command::new(program), Instant::now());
+    let command = command.args(arguments);
     let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn();
     let ended = child.with_context(|| format!("cannot start `{}`", show(command)))?.wait4()?;
     ensure!(ended.status.success(), "`{}` failed ({})", show(command), ended.status);
-    Ok(Usage {
-        cpu: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
-        wall: start.elapsed().as_secs_f64(),
-        memory: ended.rusage.maxrss as f64,
-    })
+    let (cpu, wall) = (ended.rusage.utime + ended.rusage.stime, start.elapsed());
+    println!("{:?}", [cpu.as_secs_f64(), wall.as_secs_f64(), ended.rusage.maxrss as f64]);
+    Ok(())
 }
 
 /// The best of several runs of each command. They take turns, so that a slow spell of the machine hits all alike.

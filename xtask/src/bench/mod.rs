@@ -19,6 +19,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::shell;
 pub use bare::BareLoop;
+pub use measure::report as report_usage;
 use measure::{Usage, best};
 use python::Python;
 use sheet::Target::{self, AtMost, Under};
