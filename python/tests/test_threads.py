@@ -6,7 +6,7 @@ import signal
 import subprocess
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import psutil
@@ -15,6 +15,14 @@ import speedq
 from support import COMMAND, ENDLESS, MM1, wait_until
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="signals and fork")
+
+
+@pytest.fixture(autouse=True)
+def listen_for_ctrl_c() -> Iterator[None]:
+    """A shell starts a background job with SIGINT ignored, and the endless runs would then never stop."""
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, earlier)
 
 
 @pytest.mark.parametrize(
