@@ -187,6 +187,7 @@ class Optimum(Outcome):
     most_saving: float | None
     wider: Record | None
     near_miss: Record | None
+    single_on_other_servers: Record | None
 
     _empty: ClassVar[Mapping[str, Any]] = {
         **Outcome._empty,
@@ -194,6 +195,7 @@ class Optimum(Outcome):
         "lower_bound": None,
         "ranking": [],
         **dict.fromkeys(["cost_per_job", "assurance", "headroom", "most_saving", "wider", "near_miss"]),
+        "single_on_other_servers": None,
     }
 
     @property

@@ -22,7 +22,7 @@ pub struct Usage {
     pub memory: f64,
 }
 
-/// Linux charges a new process with the memory of the one that started it, so a small one does that: see [`report`].
+/// Linux charges a new process with the memory of the one that started it, so a small one does that: see [`report()`].
 pub fn once(command: &mut Command) -> Result<Usage> {
     let mut starter = Command::new(std::env::current_exe()?);
     starter.args(["usage-of", "--"]).arg(command.get_program()).args(command.get_args());
