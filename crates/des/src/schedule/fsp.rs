@@ -73,20 +73,16 @@ impl<J: JobLike, V: VirtualQueue> Fsp<J, V> {
     pub fn new(virtual_queue: V) -> Self {
         Self { jobs: Queue::default(), virtual_queue, level: 0.0, progress: 0.0, behind: 0.0 }
     }
+}
 
-    /// Brings the virtual queue up to date, and says whether it was behind.
+impl<J: JobLike, V: VirtualQueue> Discipline for Fsp<J, V> {
+    type Job = J;
+
     #[inline(always)]
-    fn catch_up(&mut self) -> bool {
-        let is_behind = !V::IS_SHADOW && self.behind > 0.0;
-        if is_behind {
+    fn admit(&mut self, job: J, tolerance: Tolerance) {
+        if !V::IS_SHADOW && self.behind > 0.0 {
             self.progress += self.virtual_queue.catch_up(mem::take(&mut self.behind));
         }
-        is_behind
-    }
-
-    /// Takes in a job. The virtual queue must be up to date.
-    #[inline(always)]
-    fn enter(&mut self, job: J, tolerance: Tolerance) {
         // Earlier jobs get the benefit of the doubt, so that rounding never puts a newcomer before an equal.
         let progress = mem::take(&mut self.progress);
         self.level += if J::TIES { progress + tolerance.of(progress) } else { progress };
@@ -97,16 +93,6 @@ impl<J: JobLike, V: VirtualQueue> Fsp<J, V> {
         }
         self.virtual_queue.admit(job.info());
         self.jobs.push(self.level + job.info().estimate, Pending::new(job));
-    }
-}
-
-impl<J: JobLike, V: VirtualQueue> Discipline for Fsp<J, V> {
-    type Job = J;
-
-    #[inline(always)]
-    fn admit(&mut self, job: J, tolerance: Tolerance) {
-        self.catch_up();
-        self.enter(job, tolerance);
     }
 
     #[inline(always)]
@@ -179,13 +165,9 @@ impl<J: JobLike, V: VirtualQueue> Psbs<J, V> {
         }
         let (each, finished) = self.on_time.virtual_queue.run(time);
         self.on_time.progress += each;
-        if finished {
-            self.move_late_jobs(tolerance);
+        if !finished {
+            return;
         }
-    }
-
-    #[inline(always)]
-    fn move_late_jobs(&mut self, tolerance: Tolerance) {
         let Fsp { jobs, virtual_queue, level, progress, .. } = &mut self.on_time;
         while !jobs.is_empty()
             && (jobs.first_key() - *level - *progress
@@ -203,15 +185,12 @@ impl<J: JobLike, V: VirtualQueue> Discipline for Psbs<J, V> {
 
     #[inline(always)]
     fn admit(&mut self, job: J, tolerance: Tolerance) {
-        if self.on_time.catch_up() {
-            self.move_late_jobs(tolerance);
-        }
-        self.on_time.enter(job, tolerance);
+        self.on_time.admit(job, tolerance);
     }
 
     #[inline(always)]
     fn next(&mut self) -> Step {
-        // A job that is alone is served whether it is late or not, so the next arrival is soon enough to find out.
+        // A job that is alone is served whether it is late or not, so it need not be moved until another is late too.
         let matters = self.on_time.jobs.holds_more_than(usize::from(self.late.is_empty()));
         self.timer = if matters { self.on_time.virtual_queue.plan() } else { Due::NEVER };
         if self.late.is_empty() { self.on_time.next() } else { self.late.next() }
