@@ -157,7 +157,7 @@ impl<J: JobLike, V: VirtualQueue> Psbs<J, V> {
         }
     }
 
-    /// Lets time pass in the virtual queue, and moves the jobs that it finishes.
+    /// Lets time pass in the virtual queue, and moves the jobs that it has finished.
     #[inline(always)]
     fn pass(&mut self, time: f64, tolerance: Tolerance) {
         if !self.timer.is_set() {
@@ -165,9 +165,13 @@ impl<J: JobLike, V: VirtualQueue> Psbs<J, V> {
         }
         let (each, finished) = self.on_time.virtual_queue.run(time);
         self.on_time.progress += each;
-        if !finished {
-            return;
+        if finished {
+            self.move_late_jobs(tolerance);
         }
+    }
+
+    #[inline(always)]
+    fn move_late_jobs(&mut self, tolerance: Tolerance) {
         let Fsp { jobs, virtual_queue, level, progress, .. } = &mut self.on_time;
         while !jobs.is_empty()
             && (jobs.first_key() - *level - *progress
