@@ -7,21 +7,21 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use traces::Reader;
 
-use super::Bench;
 use super::measure::{Usage, best};
 use super::sheet::Target::{AtMost, Under};
 use super::sheet::{row, time};
+use super::{Bench, bare_srpt};
 
 const SERVERS: &str = "--profile crates/speedq/examples/a100.csv --set inference.step_tokens=256 \
                        --set servers.count=4 --set servers.dispatch=round-robin --threads 1";
 
 impl Bench {
     pub(super) fn inference(&self, log: &Path) -> Result<()> {
-        let folder = tempfile::tempdir()?;
+        let (folder, bare_srpt) = (tempfile::tempdir()?, bare_srpt()?);
         let run = |arguments: &str, trace: &Path| best(self.speedq(arguments).arg("--trace").arg(trace));
         let against = |work: &str, Usage { cpu, .. }, jobs: f64, target| {
             let baseline = format!("the time of {jobs:e} bare SRPT jobs");
-            row(work, &time(cpu), &baseline, (cpu / self.bare_srpt / jobs, "×"), target);
+            row(work, &time(cpu), &baseline, (cpu / bare_srpt / jobs, "×"), target);
         };
         let benchmark = folder.path().join("benchmark.csv");
         fs::write(&benchmark, crate::docs::llm::benchmark(1000)?)?;

@@ -41,7 +41,7 @@ pub struct Options {
 pub fn run(options: &Options) -> Result<()> {
     let speedq = shell::build_speedq("--package speedq")?;
     let python = Python::install().inspect_err(|error| eprintln!("skipping Python: {error}")).ok();
-    let bench = Bench { speedq, python, bare_srpt: best(&mut bare_loop("SRPT")?)?.cpu / JOBS };
+    let bench = Bench { speedq, python };
     let folder = tempfile::tempdir()?;
     let (log, size) = match &options.trace {
         Some(trace) => (std::path::absolute(trace)?, "GeneratedTokens"),
@@ -55,7 +55,7 @@ pub fn run(options: &Options) -> Result<()> {
     bench.simulator()?;
     bench.solver()?;
     bench.search_on_a_trace(&log, size)?;
-    search::rows(&bench.speedq, bench.bare_srpt)?;
+    search::rows(&bench.speedq, bare_srpt()?)?;
     bench.inference(&log)?;
     bench.reader()
 }
@@ -66,11 +66,14 @@ fn bare_loop(scheduler: &str) -> Result<Command> {
     Ok(command)
 }
 
+/// The bare loop's CPU seconds per job. Each group of rows times it afresh, since the machine's speed drifts.
+fn bare_srpt() -> Result<f64> {
+    Ok(best(&mut bare_loop("SRPT")?)?.cpu / JOBS)
+}
+
 struct Bench {
     speedq: PathBuf,
     python: Option<Python>,
-    /// The bare loop's CPU seconds per job.
-    bare_srpt: f64,
 }
 
 impl Bench {
@@ -81,6 +84,7 @@ impl Bench {
     }
 
     fn solver(&self) -> Result<()> {
+        let bare_srpt = bare_srpt()?;
         let even: Vec<_> = (0..8).map(|level| (0.5 + f64::from(level) / 14.0).to_string()).collect();
         let cases = [
             (
@@ -99,7 +103,7 @@ impl Bench {
                 work,
                 &time(cpu),
                 "the time of 1e6 bare SRPT jobs",
-                (cpu / self.bare_srpt / 1e6, "×"),
+                (cpu / bare_srpt / 1e6, "×"),
                 Target::None,
             );
         }
@@ -107,15 +111,14 @@ impl Bench {
     }
 
     fn search_on_a_trace(&self, log: &Path, size: &str) -> Result<()> {
+        let bare_srpt = bare_srpt()?;
         for (goal, flag) in [("least cost", ""), ("`--limit p99=0.6`", "--limit p99=0.6")] {
             let table = "--processor crates/speedq/examples/m1.csv";
             let mut command =
                 self.speedq(&format!("optimize --size {size} --load 0.4 {table} --threads 1 {flag}"));
             let cpu = best(command.arg("--trace").arg(log))?.cpu;
-            let (work, result) = (
-                format!("`optimize`, the LLM log as plain jobs on the M1, {goal}"),
-                cpu / self.bare_srpt / 1e7,
-            );
+            let (work, result) =
+                (format!("`optimize`, the LLM log as plain jobs on the M1, {goal}"), cpu / bare_srpt / 1e7);
             row(&work, &time(cpu), "the time of 1e7 bare SRPT jobs", (result, "×"), AtMost(5.0, 1.0));
         }
         Ok(())
@@ -133,7 +136,7 @@ impl Bench {
         }
         file.flush()?;
         let Usage { cpu, memory, .. } = best(self.speedq("inspect --threads 1 --trace").arg(&path))?;
-        let result = (cpu / ROWS / self.bare_srpt, "×");
+        let result = (cpu / ROWS / bare_srpt()?, "×");
         row("Reading 1e7 rows", &time(cpu), "the time of 1e7 bare SRPT jobs", result, AtMost(10.0, 3.0));
         row("Reading 1e7 rows", "", "memory", (memory / ROWS, " bytes a row"), Under(64.0));
         Ok(())
