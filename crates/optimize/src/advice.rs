@@ -40,19 +40,14 @@ pub(crate) fn warnings(answer: &Answer<'_>, comparison: &Comparison, unjudged: V
 /// A warning if the answer, or else the best single speed, does not carry the load.
 fn on_backlog(answer: &Answer<'_>, comparison: &Comparison) -> Option<Warning> {
     let Answer { tuner, rule, choice, .. } = answer;
-    let (setup, evaluation) = (&tuner.scenario, tuner.evaluator.get(&choice.pick.rule).unwrap_or_default());
-    let (speed, load) = (policy::top(rule), allowed::load(setup));
-    let has_load = tuner.evaluator.work_follows_speed() && setup.load().is_some_and(|load| load > 0.0);
-    if has_load && speed < 1.01 * load {
+    let (setup, speed) = (&tuner.scenario, policy::top(rule));
+    let load = allowed::known_load(setup).filter(|_| tuner.evaluator.work_follows_speed());
+    if let Some(load) = load.filter(|load| speed < 1.01 * load) {
         let is_shared = setup.servers().count * setup.servers().cores > 1;
-        Some(Warning::NoRoomOverLoad { speed, load, is_shared })
-    } else if evaluation.falls_behind && comparison.single_falls_behind {
-        Some(Warning::FallsBehind("the best policy, like the best single speed,"))
-    } else if evaluation.falls_behind {
-        Some(Warning::FallsBehind("the best policy"))
-    } else {
-        comparison.single_falls_behind.then_some(Warning::FallsBehind("the best single speed"))
+        return Some(Warning::NoRoomOverLoad { speed, load, is_shared });
     }
+    let (best, single) = (tuner.falls_behind(&choice.pick.rule), comparison.single_falls_behind);
+    (best || single).then_some(Warning::FallsBehind { best, single })
 }
 
 fn on_search(answer: &Answer<'_>, comparison: &Comparison) -> Vec<Warning> {

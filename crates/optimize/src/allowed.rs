@@ -13,12 +13,17 @@ const CEILING: f64 = 1e9;
 /// With a table, a coupled rule's scale is tried wherever it changes the speed for up to this many jobs.
 const COUPLED_JOBS: usize = 48;
 
-/// The work per unit time of one core, which is the speed that just keeps up; 1 for a trace that has no rate or
-/// no work.
-pub(crate) fn load(setup: &Scenario) -> f64 {
+/// The work per unit time of one core, which is the speed that just keeps up. A trace that has no rate or no work
+/// has none.
+pub(crate) fn known_load(setup: &Scenario) -> Option<f64> {
     let servers = setup.servers();
     let at_speed_one = servers.count as f64 * setup.rate(1.0, servers.cores);
-    setup.load().filter(|&load| load > 0.0).map_or(1.0, |load| load / at_speed_one)
+    setup.load().filter(|&load| load > 0.0).map(|load| load / at_speed_one)
+}
+
+/// The same, or else 1, for where any scale of speeds will do.
+pub(crate) fn load(setup: &Scenario) -> f64 {
+    known_load(setup).unwrap_or(1.0)
 }
 
 /// The policies like `rule` that `search` allows on `setup`.

@@ -35,16 +35,13 @@ pub(crate) struct Evaluation {
 }
 
 impl Evaluation {
-    pub fn with_most_jobs(self, jobs: usize) -> Self {
-        Self { most_jobs: Some(jobs), ..self }
-    }
-
-    /// A backlog that only the end of the trace has stopped grows on with more traffic, so nothing bounds its figures.
-    pub fn falling_behind(mut self, falls_behind: bool) -> Self {
+    /// Adds what a replay saw of the queue. A backlog that only the end of the trace has stopped grows on with more
+    /// traffic, so nothing bounds its figures.
+    pub fn with_backlog(mut self, most_jobs: usize, falls_behind: bool) -> Self {
         if falls_behind {
             self.bounds.values_mut().for_each(|bound| *bound = f64::INFINITY);
         }
-        Self { falls_behind, ..self }
+        Self { most_jobs: Some(most_jobs), falls_behind, ..self }
     }
 
     pub fn value(&self, metric: Metric) -> f64 {

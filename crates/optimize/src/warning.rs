@@ -35,8 +35,11 @@ pub(crate) enum Warning {
         load: f64,
         is_shared: bool,
     },
-    /// This policy cannot carry the load at the speeds that the trace made it reach.
-    FallsBehind(&'static str),
+    /// The best policy, the best single speed or both cannot carry the load at the speeds that they reached.
+    FallsBehind {
+        best: bool,
+        single: bool,
+    },
     NeverPays {
         speed: f64,
         idle: f64,
@@ -170,10 +173,15 @@ impl fmt::Display for Warning {
                 rounded(load),
                 if is_shared { " for each core" } else { "" }
             ),
-            Self::FallsBehind(policy) => write!(
+            Self::FallsBehind { best, single } => write!(
                 f,
-                "{policy} does not keep up with the load, so its backlog grows until the trace ends, and its figures \
-                 will be worse on a longer one: --slo (`optimize.confidence`) chooses only among those that keep up"
+                "{} does not keep up with the load, so its backlog grows until the trace ends, and its figures \
+                 will be worse on a longer one: --slo (`optimize.confidence`) chooses only among those that keep up",
+                match (best, single) {
+                    (true, true) => "the best policy, like the best single speed,",
+                    (true, false) => "the best policy",
+                    (false, _) => "the best single speed",
+                }
             ),
             Self::NeverPays { speed, idle } => write!(
                 f,

@@ -9,7 +9,7 @@ use crate::kernel::Server;
 use crate::record::{Activity, Recorder};
 use crate::schedule::{Ps, VirtualQueue};
 
-/// `J` is the real server's job. It is short, and needs fewer `SLOTS`, if the speed rises with its count.
+/// `J` is the real server's job. The queue is short, and needs fewer `SLOTS`, if the speed rises with its count.
 #[derive(Clone)]
 pub(crate) struct VirtualServer<J, C, const SLOTS: usize = 32> {
     server: Server<Ps<VirtualJob<J>, false, SLOTS>, C>,

@@ -95,20 +95,19 @@ pub(super) fn near_miss(
     Ok(Some(NearMiss { excess, policy }))
 }
 
-/// A number of servers on which one speed beats `single`, the best on the answer's own number.
+/// A number of servers on which one speed beats `single`, the best that meets the limits on the answer's own.
 pub(super) fn single_on_other_servers(
     answer: &Answer<'_>,
     others: &[(&Setup, &Tuner)],
     single: Option<&Baseline>,
 ) -> Result<Option<Alternative>, Error> {
-    let (goal, own) = (answer.goal(), answer.setup.for_baseline(answer.setup.scheduler));
-    let figures = single.map(|single| &single.figures).filter(|figures| figures.meets_limits);
-    let mut least =
-        figures.map_or(f64::INFINITY, |figures| goal.objective_of(&figures.metrics)) * (1.0 - WORTH_SAYING);
+    let (goal, own) = (answer.goal(), answer.setup);
+    let mut least = single.map_or(f64::INFINITY, |single| goal.objective_of(&single.figures.metrics))
+        * (1.0 - WORTH_SAYING);
     let mut best = None;
     for &(setup, tuner) in others {
         let differs_only_in_servers =
-            setup.servers != own.servers && *setup == Setup { servers: setup.servers, ..own.clone() };
+            setup.servers != own.servers && setup.scheduler == own.scheduler && setup.extra.is_empty();
         if differs_only_in_servers && tuner.surface() != Surface::Noisy {
             match tuner.search(Class::SingleSpeeds, goal, None) {
                 Ok(pick) if pick.score.meets_limits() && pick.score.objective() < least => {

@@ -56,15 +56,13 @@ pub(crate) fn compare(answer: &Answer<'_>, others: &[(&Setup, &Tuner)]) -> Resul
         Some(single) => alternatives::near_miss(answer, for_baselines, single)?,
         None => None,
     };
-    let (top, single) =
-        (found.baseline(BaselineKind::TopSpeed), found.baseline(BaselineKind::BestSingleSpeed));
-    let speed = single
-        .filter(|single| single.figures.meets_limits)
-        .and_then(|single| single.keys["speed.value"].as_f64());
-    let evaluation = speed.and_then(|speed| for_baselines.evaluator.get(&SpeedRule::Constant(speed)).ok());
+    let top = found.baseline(BaselineKind::TopSpeed);
+    let single = found.baseline(BaselineKind::BestSingleSpeed).filter(|single| single.figures.meets_limits);
+    let speed = single.and_then(|single| single.keys["speed.value"].as_f64());
     Ok(Comparison {
         scaling_helps,
-        single_falls_behind: evaluation.is_some_and(|evaluation| evaluation.falls_behind),
+        single_falls_behind: speed
+            .is_some_and(|speed| for_baselines.falls_behind(&SpeedRule::Constant(speed))),
         single_on_other_servers: alternatives::single_on_other_servers(answer, others, single)?,
         headroom: headroom?,
         holdout: answer.parts.held_out.as_ref().map(|part| holdout(answer, part)).transpose()?,

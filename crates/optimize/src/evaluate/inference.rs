@@ -67,7 +67,7 @@ impl Evaluator for InferenceReplay {
             // Finding out may take a second replay, which a policy that is ruled out does not need.
             let falls_behind = self.goal.score(&evaluation).meets_limits()
                 && replayer.is_overloaded(&policy::as_reached(rule, most_jobs)).map_err(refusal)?;
-            Ok(Some(evaluation.with_most_jobs(most_jobs).falling_behind(falls_behind)))
+            Ok(Some(evaluation.with_backlog(most_jobs, falls_behind)))
         })
     }
 

@@ -11,8 +11,8 @@ use crate::{Error, allowed, policy};
 
 pub(super) struct Replay {
     scenario: Scenario,
-    /// The speed that just keeps up; 0 for a trace with no rate.
-    least_speed: f64,
+    /// The speed that just keeps up, if policies are to be checked against it.
+    load: Option<f64>,
     replayers: Pool<Replayer>,
     goal: Goal,
     monitor: Monitor,
@@ -24,11 +24,16 @@ impl Replay {
         let replayer = if goal.confidence.is_some() { replayer.keep_responses() } else { replayer };
         Ok(Self {
             scenario: scenario.clone(),
-            least_speed: scenario.load().filter(|&load| load > 0.0).map_or(0.0, |_| allowed::load(scenario)),
+            load: allowed::known_load(scenario),
             replayers: Pool::new(replayer),
             goal: goal.clone(),
             monitor: monitor.clone(),
         })
+    }
+
+    /// For jobs drawn from a model. Whether a policy keeps up is then a matter of the model's load, and not theirs.
+    pub fn of_drawn_jobs(scenario: &Scenario, goal: &Goal, monitor: &Monitor) -> Result<Self, Error> {
+        Ok(Self { load: None, ..Self::new(scenario, goal, monitor)? })
     }
 
     /// Each job's response time over its size, if the goal needs a bound on their mean.
@@ -60,10 +65,9 @@ impl Evaluator for Replay {
                 _ => (metric == Metric::Response || metric.quantile().is_some()).then_some(responses),
             };
             let most_jobs = replayer.most_jobs();
-            let falls_behind = policy::top(&policy::as_reached(rule, most_jobs)) <= self.least_speed;
-            Ok(Some(
-                self.goal.evaluation(metrics, per_job).with_most_jobs(most_jobs).falling_behind(falls_behind),
-            ))
+            let falls_behind =
+                self.load.is_some_and(|load| policy::top(&policy::as_reached(rule, most_jobs)) <= load);
+            Ok(Some(self.goal.evaluation(metrics, per_job).with_backlog(most_jobs, falls_behind)))
         })
     }
 

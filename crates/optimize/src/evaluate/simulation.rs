@@ -21,7 +21,8 @@ pub(super) struct Simulation {
 impl Simulation {
     pub fn new(scenario: &Scenario, goal: &Goal, monitor: &Monitor) -> Result<Self, Error> {
         let short = runs::for_search(scenario)?;
-        let drawn = runs::drawn(&short)?.map(|jobs| Replay::new(&jobs, goal, monitor)).transpose()?;
+        let drawn =
+            runs::drawn(&short)?.map(|jobs| Replay::of_drawn_jobs(&jobs, goal, monitor)).transpose()?;
         Ok(Self { short, drawn, goal: goal.clone(), monitor: monitor.clone() })
     }
 }
@@ -44,8 +45,7 @@ impl Evaluator for Simulation {
         if let Some(load) = self.short.load().filter(|&load| load >= capacity) {
             return Err(queue_models::Error::Unstable { load, capacity }.into());
         }
-        // The model keeps up, whatever the load of these jobs happens to be.
-        Ok(drawn.evaluate(rule, bounds)?.map(|evaluation| evaluation.falling_behind(false)))
+        drawn.evaluate(rule, bounds)
     }
 
     fn outcome(&self, scenario: &Scenario) -> Result<Outcome, Error> {

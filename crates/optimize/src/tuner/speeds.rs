@@ -86,6 +86,10 @@ impl Tuner {
         locked(&self.best_so_far).clone()
     }
 
+    pub fn falls_behind(&self, rule: &SpeedRule) -> bool {
+        self.evaluator.get(rule).is_ok_and(|evaluation| evaluation.falls_behind)
+    }
+
     pub fn score(&self, goal: &Goal, rule: &SpeedRule) -> Score {
         self.score_against(goal, rule, &Score::none())
     }
